@@ -1,0 +1,21 @@
+"""What an engine proposes and the verifier judges."""
+
+from dataclasses import dataclass
+
+from hotwell_models._arrays import Array
+
+OBJECTIVES = ("cost", "co2", "water")
+
+
+@dataclass(frozen=True)
+class Design:
+    """A plant, how it runs, and what it is claimed to cost."""
+
+    sizes: dict[str, float]
+    """By equipment name. Optional equipment is built if and only if its size is above 0."""
+    dispatch: dict[str, Array]
+    """By `NAME.quantity_unit`, one value per step."""
+    objectives: dict[str, float]
+    """Annual values by objective."""
+    breakdowns: dict[str, dict[str, float]]
+    """For each objective, annual values by `NAME.term`."""
