@@ -1,0 +1,39 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+DEMO_DAYS ?= 12
+
+.PHONY: install demo test lint format proto
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Hotwell needs Python 3.11 or later: set PYTHON.")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+demo: $(INSTALLED)
+	rm -rf demo
+	$(BIN)/hotwell example housing demo --days $(DEMO_DAYS)
+	$(BIN)/hotwell solve demo/study.yaml --out demo/result
+	$(BIN)/hotwell verify demo/study.yaml demo/result
+
+test: $(INSTALLED)
+	$(BIN)/pytest $(PYTEST_FLAGS)
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python scripts/generate_stubs.py --check
+
+format: $(INSTALLED)
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+# Run after any change to a .proto file.
+proto: $(INSTALLED)
+	$(BIN)/python scripts/generate_stubs.py
