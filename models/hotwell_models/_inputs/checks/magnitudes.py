@@ -1,0 +1,57 @@
+"""Warnings for values that are possible, but more likely in the wrong unit."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hotwell_models._inputs.series import SeriesSet
+from hotwell_models._inputs.walk import fields_in
+from hotwell_proto.v1 import study_pb2
+
+
+@dataclass(frozen=True)
+class Usual:
+    """Where the values of a field usually lie."""
+
+    question: str
+    lowest: float = -math.inf
+    highest: float = math.inf
+    least_peak: float = 0.0
+    """A field that is not zero throughout usually gets this high at least once."""
+
+
+# By the end of a field's path; the first match counts.
+USUAL = {
+    "air_c": Usual("Is it in °C, with no code for missing values?", -70, 60),
+    "mains_c": Usual("Is it in °C?", 0, 40),
+    "source_c": Usual("Is it in °C?", -70, 150),
+    "irradiance_w_per_m2": Usual("Is it in W/m², with no code for missing values?", -20, 1500, least_peak=5),
+    "power_kw": Usual("Is it in kW, not W or MW?", highest=1e6, least_peak=0.05),
+    "flow_kg_per_h": Usual("Is it in kg/h, not kg/s or m³/h?", highest=1e6, least_peak=1),
+    "co2_kg_per_kwh": Usual("Is it in kg per kWh, not grams?", -2, 2),
+    "_per_kwh": Usual("Is it per kWh, not per MWh, and in whole units of the currency?", -5, 5),
+    "heat_pump.cop": Usual("Is it heat divided by power?", 1, 15),
+    "absorption_chiller.cop": Usual("Is it cooling divided by heat?", 0.1, 2),
+    "boiler.efficiency": Usual("Is it heat divided by fuel?", 0.3, 1.11),
+    "loss_w_per_m2_k": Usual("Is it in W/(m²·K), not kW?", highest=30, least_peak=0.02),
+    "loss_per_h": Usual("Is it the share lost in an hour, not the share kept or a percentage?", highest=0.2),
+    "interest_rate": Usual("Is it a fraction, such as 0.05 for 5%?", -0.1, 0.3),
+    "annuity_per_year": Usual("Is it a fraction, such as 0.08 for 8%?", highest=1),
+}
+
+
+def warnings_for(study: study_pb2.Study, series: SeriesSet) -> Iterator[str]:
+    for path, value in fields_in(study):
+        usual = next((usual for ending, usual in USUAL.items() if path.endswith(ending)), None)
+        if usual is None:
+            continue
+        values = series[value] if isinstance(value, study_pb2.Series) else np.array([value])
+        lowest, highest = values.min(), values.max()
+        if highest > usual.highest:
+            yield f"{path} reaches {highest:g}, which is unusually high. {usual.question}"
+        elif lowest < usual.lowest:
+            yield f"{path} falls to {lowest:g}, which is unusually low. {usual.question}"
+        elif 0 < highest < usual.least_peak:
+            yield f"{path} is never above {highest:g}, which is unusually low. {usual.question}"

@@ -1,0 +1,50 @@
+"""From a study and its files to a checked case."""
+
+from collections.abc import Iterable, Mapping
+
+from hotwell_models._errors import Fault, InputError
+from hotwell_models._inputs import annuities, sizes
+from hotwell_models._inputs.case import Case
+from hotwell_models._inputs.checks import magnitudes, ranges, schema, settings, temperatures, wiring
+from hotwell_models._inputs.defaults import with_defaults
+from hotwell_models._inputs.series import resolve_series
+from hotwell_proto.v1 import study_pb2
+
+
+def load_case(study: study_pb2.Study, files: Mapping[str, bytes]) -> Case:
+    """Check a study and read its series. Raises `InputError` with every fault that can be told apart."""
+    _refuse(schema.check_format_version(study))
+    _refuse(schema.check_list_lengths(study))
+
+    schema_faults = [*schema.check_known_fields(study), *schema.check_field_rules(study)]
+    faults = [*schema_faults, *(fault for check in wiring.CHECKS for fault in check(study))]
+    series, series_faults = resolve_series(study, files)
+    faults += series_faults
+    if series is not None:
+        faults += [fault for check in ranges.CHECKS for fault in check(study, series)]
+    # The rest do arithmetic on fields, so they need each of them in its range.
+    if not schema_faults:
+        faults += [fault for check in (*settings.CHECKS, *temperatures.CHECKS) for fault in check(study)]
+        faults += annuities.check_annuities(study)
+        if series is not None and study.site.HasField("mains_c"):
+            faults += temperatures.check_mains_is_colder(study, series)
+    _refuse(faults)
+    assert series is not None
+
+    filled = with_defaults(study, series.steps, series.step_minutes)
+    return Case(
+        study=filled,
+        steps=series.steps,
+        step_hours=series.step_minutes / 60,
+        arrays=series.arrays,
+        size_limits=sizes.size_limits(filled, series),
+        annuities=annuities.annuities(filled),
+        times=series.times,
+        notes=series.notes,
+        warnings=tuple(magnitudes.warnings_for(study, series)),
+    )
+
+
+def _refuse(faults: Iterable[Fault]) -> None:
+    if distinct := list(dict.fromkeys(faults)):
+        raise InputError(distinct)
