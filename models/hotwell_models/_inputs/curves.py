@@ -16,4 +16,4 @@ def part_load_factor(curve: study_pb2.PartLoadCurve, load: Array) -> Array:
 def extreme_loads(curve: study_pb2.PartLoadCurve, min_load: float) -> Array:
     """Loads from `min_load` to 1 among which the factor has its least and its greatest value."""
     inner = [point.load for point in curve.table] or turning_loads(list(curve.polynomial) or [1.0]).tolist()
-    return np.clip(np.array([min_load, 1.0, *inner]), min_load, 1.0)
+    return np.array([min_load, 1.0, *(load for load in inner if min_load < load < 1)])

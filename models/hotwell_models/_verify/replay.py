@@ -1,0 +1,72 @@
+"""The verdict on a design."""
+
+import numpy as np
+
+from hotwell_models._design import Design
+from hotwell_models._inputs.case import Case
+from hotwell_models._verify import selection, totals
+from hotwell_models._verify.demands import check_demand
+from hotwell_models._verify.equipment import check_equipment
+from hotwell_models._verify.ledger import Ledger
+from hotwell_models._verify.rules import RELATIVE_TOLERANCE, BrokenRule
+from hotwell_proto.v1 import result_pb2
+
+
+def check_design(case: Case, design: Design) -> result_pb2.Verification:
+    """Replay a design. The first broken rule is sought in the sizes, then step by step, then in the totals."""
+    ledger = Ledger(case, design)
+    objectives: dict[str, float] = {}
+    try:
+        selection.check_sizes(ledger, design)
+        selection.check_groups(ledger)
+        _check_columns(ledger)
+        # Whatever overflows fails the rule that it is in.
+        with np.errstate(all="ignore"):
+            _replay_steps(ledger)
+        selection.add_investments(ledger)
+        objectives = totals.annual_values(ledger)
+        ledger.rules.raise_first_broken()
+        totals.check_totals(ledger, design)
+    except BrokenRule as broken:
+        return result_pb2.Verification(
+            passed=False, message=_describe(broken, case), rule=broken.rule, step=broken.step, objectives=objectives
+        )
+    message = (
+        f"The sizes, the totals, and {ledger.rules.checked} rules in each of {case.steps} steps hold "
+        f"to {RELATIVE_TOLERANCE:g} of their scale."
+    )
+    return result_pb2.Verification(passed=True, message=message, objectives=objectives)
+
+
+def _check_columns(ledger: Ledger) -> None:
+    ignored = {f"{name}.temperature_c" for name in ledger.unbuilt}
+    for column, values in ledger.columns.items():
+        name = column.partition(".")[0]
+        if values.shape != (ledger.case.steps,):
+            raise BrokenRule(f"{name}.column", f"{column} has {values.size} steps, but the study {ledger.case.steps}")
+    not_finite = [
+        (int(finite.argmin()), column)
+        for column, values in ledger.columns.items()
+        if column not in ignored and not (finite := np.isfinite(values)).all()
+    ]
+    if not_finite:
+        step, column = min(not_finite)
+        raise BrokenRule(f"{column.partition('.')[0]}.finite", f"{column} is {ledger.columns[column][step]}", step)
+
+
+def _replay_steps(ledger: Ledger) -> None:
+    selection.check_unbuilt_is_idle(ledger)
+    for demand in ledger.case.study.demands:
+        check_demand(ledger, demand)
+    check_equipment(ledger)
+    for bus in ledger.case.study.buses:
+        node = ledger.nodes[bus.name]
+        problem = "{0} kW enter the bus and {1} kW leave it"
+        ledger.rules.equal(f"{bus.name}.balance", node.in_kw, node.out_kw, node.mean_flow_kw, problem)
+
+
+def _describe(broken: BrokenRule, case: Case) -> str:
+    place = "" if broken.step is None else f" in step {broken.step}"
+    if broken.step is not None and case.times:
+        place += f" ({case.times[broken.step]})"
+    return f"{broken.rule} is broken{place}: {broken.problem}."

@@ -1,0 +1,93 @@
+"""Reads a design back from summary.json and dispatch.csv. Nothing is repaired: the verifier judges what was written."""
+
+import csv
+import io
+import json
+from typing import Any
+
+import numpy as np
+
+from hotwell_models._arrays import Array
+from hotwell_models._design import Design
+from hotwell_models._errors import Fault, InputError
+from hotwell_models._inputs.spelling import quoted
+
+FORMAT_VERSION = 1
+SUMMARY = "summary.json"
+DISPATCH = "dispatch.csv"
+
+
+def read_design(summary_json: bytes, dispatch_csv: bytes) -> Design:
+    """Raises `InputError` if a file cannot be read or holds no design."""
+    summary = _read_summary(summary_json)
+    breakdown = _object("breakdown", summary.get("breakdown"))
+    return Design(
+        sizes=_numbers("sizes", summary.get("sizes")),
+        objectives=_numbers("objectives", summary["objectives"]),
+        breakdowns={name: _numbers(f"breakdown.{name}", terms) for name, terms in breakdown.items()},
+        dispatch=_read_dispatch(dispatch_csv),
+    )
+
+
+def _read_summary(content: bytes) -> dict[str, Any]:
+    try:
+        summary = _object("the file", json.loads(content, parse_int=float))
+    except json.JSONDecodeError as error:
+        raise _unreadable(f"{SUMMARY}:{error.lineno}", f"this is not JSON ({error.msg})") from None
+    except (UnicodeDecodeError, RecursionError):
+        raise _unreadable(SUMMARY, "this is not a summary in JSON") from None
+    if summary.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+        raise _unreadable(SUMMARY, f"its format_version is not {FORMAT_VERSION}, which this Hotwell reads")
+    if not summary.get("objectives"):
+        status = f" (its status is {quoted(str(summary['status']))})" if "status" in summary else ""
+        raise _unreadable(SUMMARY, f"it holds no design{status}")
+    return summary
+
+
+def _object(key: str, value: object) -> dict[str, Any]:
+    if value is None:
+        return {}
+    if not isinstance(value, dict) or not all(name.isprintable() for name in value):
+        raise _unreadable(SUMMARY, f"{key} must be a JSON object with printable keys")
+    return value
+
+
+def _numbers(key: str, value: object) -> dict[str, float]:
+    numbers = _object(key, value)
+    for name, number in numbers.items():
+        if not isinstance(number, float):
+            raise _unreadable(SUMMARY, f"{key} must map names to numbers, which {quoted(name)} does not")
+    return numbers
+
+
+def _read_dispatch(content: bytes) -> dict[str, Array]:
+    reader = csv.reader(io.StringIO(content.decode("utf-8-sig", errors="replace").rstrip(), newline=""))
+    try:
+        header = [name.strip() for name in next(reader, [])]
+        wanted = [index for index, name in enumerate(header) if name != "time"]
+        rows = [_read_row(row, header, wanted, reader.line_num) for row in reader]
+    except csv.Error as error:
+        raise _unreadable(f"{DISPATCH}:{reader.line_num}", f"this is not valid CSV ({error})") from None
+    if not rows or not wanted:
+        raise _unreadable(DISPATCH, "it holds no dispatch")
+    if len(set(header)) < len(header):
+        repeated = next(name for name in header if header.count(name) > 1)
+        raise _unreadable(f"{DISPATCH}:1", f"more than one column is named {quoted(repeated)}")
+    return dict(zip((header[index] for index in wanted), np.array(rows, dtype=np.float64).T.copy(), strict=True))
+
+
+def _read_row(row: list[str], header: list[str], wanted: list[int], line: int) -> list[float]:
+    if len(row) != len(header):
+        raise _unreadable(f"{DISPATCH}:{line}", f"the row has {len(row)} cells and the header {len(header)}")
+    values = []
+    for index in wanted:
+        try:
+            values.append(float(row[index]))
+        except ValueError:
+            problem = f"column {quoted(header[index])}: {quoted(row[index])} is not a number"
+            raise _unreadable(f"{DISPATCH}:{line}", problem) from None
+    return values
+
+
+def _unreadable(place: str, problem: str) -> InputError:
+    return InputError([Fault("", f"{place}: {problem}.")])
