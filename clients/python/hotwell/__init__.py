@@ -1,1 +1,44 @@
-"""The Python client of Hotwell."""
+"""The Python client of Hotwell. The messages that it takes and returns are in `hotwell_proto.v1`."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from hotwell._errors import Fault, HotwellError, InputError, ServiceError
+
+__all__ = [
+    "AsyncClient",
+    "Client",
+    "Fault",
+    "HotwellError",
+    "InputError",
+    "ServiceError",
+    "SolveOptions",
+    "StudyBundle",
+    "load_study",
+    "write_result",
+]
+
+if TYPE_CHECKING:
+    from hotwell._async_client import AsyncClient
+    from hotwell._client import Client
+    from hotwell._output import write_result
+    from hotwell._study import StudyBundle, load_study
+    from hotwell_proto.v1.study_pb2 import SolveOptions
+else:
+    # Imported on first use, so that the command starts without loading gRPC.
+    _MODULES = {
+        "AsyncClient": "hotwell._async_client",
+        "Client": "hotwell._client",
+        "SolveOptions": "hotwell_proto.v1.study_pb2",
+        "StudyBundle": "hotwell._study",
+        "load_study": "hotwell._study",
+        "write_result": "hotwell._output",
+    }
+
+    def __getattr__(name):
+        if name not in _MODULES:
+            raise AttributeError(f"module 'hotwell' has no attribute {name!r}")
+        return getattr(importlib.import_module(_MODULES[name]), name)
+
+    def __dir__():
+        return __all__

@@ -1,0 +1,58 @@
+"""What the blocking and the asyncio client share: channel settings, errors, and results in pieces."""
+
+import contextlib
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import grpc
+from google.rpc.error_details_pb2 import BadRequest
+from google.rpc.status_pb2 import Status
+
+from hotwell._errors import Fault, HotwellError, InputError, ServiceError
+from hotwell._study import StudyBundle, locate
+from hotwell_proto.v1.result_pb2 import Result
+from hotwell_proto.v1.service_pb2 import ResultChunk
+
+LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\]):\d+")
+
+
+def channel_options(address: str) -> list[tuple[str, int]]:
+    # A proxy from the environment cannot reach this machine's loopback.
+    return [("grpc.enable_http_proxy", 0)] if LOOPBACK.fullmatch(address) else []
+
+
+def join_chunks(chunks: Sequence[ResultChunk]) -> Result:
+    content = b"".join(chunk.data for chunk in chunks)
+    if not chunks or len(content) != chunks[0].total_bytes:
+        raise ServiceError("the result arrived incomplete", "DATA_LOSS")
+    return Result.FromString(content)
+
+
+@contextlib.contextmanager
+def translated_errors(server: str | None, bundle: StudyBundle | None = None) -> Iterator[None]:
+    try:
+        yield
+    except grpc.RpcError as error:
+        raise _translate(error, server, bundle) from None
+
+
+def _translate(error: Any, server: str | None, bundle: StudyBundle | None) -> HotwellError:
+    code, message = error.code(), error.details() or ""
+    if code == grpc.StatusCode.INVALID_ARGUMENT:
+        faults = [locate(bundle, violation.field, violation.description) for violation in _violations(error)]
+        return InputError(faults or [Fault("", message)])
+    if code == grpc.StatusCode.RESOURCE_EXHAUSTED and "larger than max" in message:
+        return InputError([Fault("files", f"the study and its files are too large for the service: {message}")])
+    if code == grpc.StatusCode.UNAVAILABLE:
+        message = f"no answer from {server}: {message}" if server else f"the service has stopped: {message}"
+    return ServiceError(message, code.name)
+
+
+def _violations(error: Any) -> Iterator[BadRequest.FieldViolation]:
+    for key, value in error.trailing_metadata() or ():
+        if key == "grpc-status-details-bin":
+            for detail in Status.FromString(value).details:
+                bad_request = BadRequest()
+                if detail.Unpack(bad_request):
+                    yield from bad_request.field_violations

@@ -1,0 +1,1 @@
+"""The `hotwell` command. Each subcommand is a module with a `run`, imported only when it is used."""

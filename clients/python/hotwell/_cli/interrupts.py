@@ -1,0 +1,27 @@
+"""Ctrl-C and SIGTERM during a solve."""
+
+import math
+import signal
+import time
+
+SIGNALS = (signal.SIGINT, signal.SIGTERM)
+# A double tap, or a signal sent to both the process and its group, must not throw the best design away.
+REPEATS_IGNORED_S = 5.0
+
+
+def raise_on_interrupt() -> None:
+    last_s = -math.inf
+
+    def handle(*_: object) -> None:
+        nonlocal last_s
+        if time.monotonic() - last_s > REPEATS_IGNORED_S:
+            last_s = time.monotonic()
+            raise KeyboardInterrupt
+
+    for number in SIGNALS:
+        signal.signal(number, handle)
+
+
+def ignore_interrupts() -> None:
+    for number in SIGNALS:
+        signal.signal(number, signal.SIG_IGN)

@@ -1,0 +1,56 @@
+"""Runs a subcommand, and turns every error into a message and an exit code."""
+
+import importlib
+import io
+import os
+import sys
+
+from hotwell._cli import exit_codes
+from hotwell._cli.arguments import build_parser
+from hotwell._errors import HotwellError, InputError
+
+
+def main() -> int:
+    # gRPC's own log lines would break into the progress display. Its failures reach the user as errors.
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        code = _run()
+        sys.stdout.flush()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return exit_codes.BAD_INPUT
+    except KeyboardInterrupt:
+        print("hotwell: interrupted", file=sys.stderr)
+        return exit_codes.INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits.
+        return exit_codes.FAILURE
+    except (HotwellError, OSError) as error:
+        print(f"hotwell: {error}", file=sys.stderr)
+        return exit_codes.FAILURE
+    return code
+
+
+def _run() -> int:
+    parser = build_parser()
+    arguments = parser.parse_args()
+    if arguments.version:
+        print(f"hotwell {_version()}")
+        return exit_codes.SUCCESS
+    if arguments.command is None:
+        parser.print_help(sys.stderr)
+        return exit_codes.BAD_INPUT
+    code: int = importlib.import_module(f"hotwell._cli.{arguments.command}").run(arguments)
+    return code
+
+
+def _version() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return version("hotwell")
+    except PackageNotFoundError:
+        return version("hotwell-client")

@@ -1,0 +1,89 @@
+"""`hotwell solve`."""
+
+import argparse
+from typing import Any
+
+from hotwell._cli import exit_codes
+from hotwell._cli.answer import format_answer
+from hotwell._cli.flags import faults_shown_at
+from hotwell._cli.interrupts import ignore_interrupts, raise_on_interrupt
+from hotwell._cli.progress import progress_display
+from hotwell._client import Client
+from hotwell._errors import Fault, InputError
+from hotwell._names import Enum, short_names, suggest
+from hotwell._output import check_writable, write_result
+from hotwell._study import StudyBundle, load_study
+from hotwell_proto.v1 import result_pb2
+from hotwell_proto.v1.result_pb2 import Result
+from hotwell_proto.v1.service_pb2 import Event
+from hotwell_proto.v1.study_pb2 import Engine, Norm, SolveOptions, Study
+
+OPTION_FLAGS = {
+    "options.minimize": "--minimize",
+    "options.gap": "--gap",
+    "options.time_limit_s": "--time-limit",
+    "options.engine": "--engine",
+}
+EXIT_CODES = {
+    result_pb2.STATUS_OPTIMAL: exit_codes.SUCCESS,
+    result_pb2.STATUS_FEASIBLE: exit_codes.SUCCESS,
+    result_pb2.STATUS_INFEASIBLE: exit_codes.INFEASIBLE,
+}
+
+
+def run(arguments: argparse.Namespace) -> int:
+    raise_on_interrupt()
+    options = SolveOptions(
+        minimize=arguments.minimize,
+        gap=arguments.gap,
+        time_limit_s=arguments.time_limit,
+        engine=_enum_flag("--engine", Engine.DESCRIPTOR, arguments.engine),
+    )
+    weight_flag = {"study.compromise.weights": "--weight"} if arguments.weight else {}
+    with Client(arguments.server) as client, faults_shown_at(OPTION_FLAGS | weight_flag):
+        bundle = load_study(arguments.study)
+        _override_compromise(bundle.study, arguments)
+        check_writable(arguments.out)
+        result, interrupted = _solve(client, bundle, options)
+        ignore_interrupts()
+        write_result(result, arguments.out)
+    print(format_answer(result, bundle.study, arguments.out))
+    if interrupted or result.limit == result_pb2.LIMIT_INTERRUPTED:
+        return exit_codes.INTERRUPTED
+    return EXIT_CODES.get(result.status, exit_codes.NO_DESIGN)
+
+
+def _solve(client: Client, bundle: StudyBundle, options: SolveOptions) -> tuple[Result, bool]:
+    """The result, and whether the user cut the wait short."""
+    job_id = ""
+    try:
+        with progress_display() as show:
+
+            def on_event(event: Event) -> None:
+                nonlocal job_id
+                job_id = event.job_id
+                show(event)
+
+            return client.solve(bundle, options, on_event=on_event), False
+    except KeyboardInterrupt:
+        if not job_id:
+            raise
+        client.cancel(job_id)
+        return client.result(job_id), True
+
+
+def _override_compromise(study: Study, arguments: argparse.Namespace) -> None:
+    if arguments.minimize and (arguments.norm or arguments.weight):
+        flag = "--norm" if arguments.norm else "--weight"
+        raise InputError([Fault("", "is for a compromise, so it cannot go with --minimize", flag)])
+    if arguments.norm:
+        study.compromise.norm = _enum_flag("--norm", Norm.DESCRIPTOR, arguments.norm)
+    for name, weight in arguments.weight:
+        study.compromise.weights[name] = weight
+
+
+def _enum_flag(flag: str, enum: Enum, text: str | None) -> Any:
+    names = short_names(enum)
+    if text is not None and text.lower() not in names:
+        raise InputError([Fault("", f'unknown value "{text}"; {suggest(text, names)}', flag)])
+    return None if text is None else names[text.lower()]
