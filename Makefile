@@ -29,6 +29,7 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python scripts/generate_stubs.py --check
+	$(BIN)/python scripts/generate_reference.py --check
 
 format: $(INSTALLED)
 	$(BIN)/ruff format .
@@ -37,3 +38,4 @@ format: $(INSTALLED)
 # Run after any change to a .proto file.
 proto: $(INSTALLED)
 	$(BIN)/python scripts/generate_stubs.py
+	$(BIN)/python scripts/generate_reference.py

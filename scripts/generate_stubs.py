@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from google.protobuf.descriptor_pb2 import FileDescriptorSet
+
 from schema import PROTO_ROOT, RULES_FILE, compile_schema, protoc
 
 
