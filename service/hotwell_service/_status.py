@@ -14,6 +14,8 @@ MAX_MESSAGE_BYTES = 600
 MAX_DESCRIPTION_BYTES = 1500
 MAX_VIOLATIONS_BYTES = 3500
 
+SAVED_FILE_FIELDS = {"summary.json": "summary_json", "dispatch.csv": "dispatch_csv"}
+
 
 class CallError(Exception):
     """Ends a call with a status."""
@@ -45,14 +47,14 @@ def bad_request(faults: Sequence[Fault]) -> Status:
 
 
 def bad_study(faults: Sequence[Fault]) -> Status:
-    """INVALID_ARGUMENT for the library's faults, whose paths start in the study unless they name another field."""
-    return bad_request([Fault(_from_request(fault.field), fault.message) for fault in faults])
+    """INVALID_ARGUMENT for the library's faults, whose paths start in the study unless they name an option."""
+    return bad_request([Fault(_from_request(fault), fault.message) for fault in faults])
 
 
-def _from_request(field: str) -> str:
-    if field.partition(".")[0].partition("[")[0] in ("options", "files", "summary_json", "dispatch_csv"):
-        return field
-    return f"study.{field}" if field else "study"
+def _from_request(fault: Fault) -> str:
+    if not fault.field:
+        return SAVED_FILE_FIELDS.get(fault.message.partition(":")[0], "study")
+    return fault.field if fault.field.partition(".")[0] == "options" else f"study.{fault.field}"
 
 
 def _shorten(text: str, max_bytes: int) -> str:
