@@ -1,0 +1,53 @@
+"""Saved designs read back unchanged, or are refused."""
+
+import json
+
+import pytest
+from inputs.yaml_studies import case_from
+from verify.plants import OPEN_TANK
+
+from hotwell_models._errors import InputError
+from hotwell_models._verify.replay import check_design
+from hotwell_models._verify.saved import read_design
+
+SUMMARY = b'{"format_version": 1, "objectives": {"cost": 1}}'
+DISPATCH = b"grid.import_kw\n1\n"
+
+
+def test_a_saved_design_reads_back_exactly_and_passes():
+    plant = OPEN_TANK
+    summary = {"sizes": plant.sizes, "objectives": plant.objectives, "breakdown": plant.breakdowns}
+    rows = [["time", *plant.dispatch]] + [
+        [f"2025-01-01T0{step}:00", *(repr(values[step]) for values in plant.dispatch.values())] for step in (0, 1)
+    ]
+    design = read_design(json.dumps(summary).encode(), "".join(",".join(row) + "\r\n" for row in rows).encode())
+    assert {name: values.tolist() for name, values in design.dispatch.items()} == plant.dispatch
+    assert (design.sizes, design.breakdowns) == (plant.sizes, plant.breakdowns)
+    assert check_design(case_from(plant.study), design).passed
+
+
+def test_a_saved_nan_fails_verification():
+    verdict = check_design(case_from(OPEN_TANK.study), read_design(SUMMARY, b"tank.mass_kg\n0\nnan\n"))
+    assert (verdict.passed, verdict.rule, verdict.step) == (False, "tank.finite", 1)
+
+
+@pytest.mark.parametrize(
+    ("summary", "dispatch", "start"),
+    [
+        (b"{\n,", DISPATCH, "summary.json:2: this is not JSON"),
+        (b"\xff\xff\xff", DISPATCH, "summary.json: this is not a summary"),
+        (b"[]", DISPATCH, "summary.json: the file must be a JSON object"),
+        (b'{"format_version": 2}', DISPATCH, "summary.json: its format_version is not 1"),
+        (b'{"status": "infeasible", "objectives": {}}', b"", 'summary.json: it holds no design (its status is "inf'),
+        (b'{"objectives": {"cost": 1}, "sizes": {"tank": "big"}}', DISPATCH, "summary.json: sizes must map names"),
+        (b'{"objectives": {"cost": true}}', DISPATCH, "summary.json: objectives must map names"),
+        (SUMMARY, b"", "dispatch.csv: it holds no dispatch"),
+        (SUMMARY, b"a,a\n1,2\n", 'dispatch.csv:1: more than one column is named "a"'),
+        (SUMMARY, b"a,b\n1,2\n3\n", "dispatch.csv:3: the row has 1 cells"),
+        (SUMMARY, b"a,b\n1,x\n", 'dispatch.csv:2: column "b": "x" is not a number'),
+    ],
+)
+def test_an_unreadable_design_is_refused_with_its_place(summary, dispatch, start):
+    with pytest.raises(InputError) as raised:
+        read_design(summary, dispatch)
+    assert str(raised.value).startswith(start)
