@@ -1,0 +1,155 @@
+"""The design closest to the utopia point."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from hotwell_models._decide.diagnosis import diagnose
+from hotwell_models._decide.job import Job
+from hotwell_models._decide.results import describe, why_it_ended, with_design
+from hotwell_models._decide.utopia import Scales
+from hotwell_models._design import Design
+from hotwell_models._engines.ledger import ABSOLUTE_TOLERANCE, Ledger, relative_gap
+from hotwell_models._plant.goal import Goal
+from hotwell_proto.v1 import result_pb2, study_pb2
+
+NAME = "compromise"
+_ORDERS = {study_pb2.NORM_L1: 1.0, study_pb2.NORM_L2: 2.0, study_pb2.NORM_LINF: math.inf}
+_TIE_BREAKING_WEIGHT = 1e-3
+_MOST_ROUNDS = 3
+
+
+def solve_compromise(job: Job) -> result_pb2.Result:
+    """Find an anchor for each objective, then minimise the distance to their best values."""
+    return _Compromise(job).solve()
+
+
+class _Compromise:
+    def __init__(self, job: Job) -> None:
+        self.job, self.objectives = job, list(job.case.study.objectives)
+        self.settings = job.case.study.compromise
+        self.order = _ORDERS[self.settings.norm]
+        self.ledgers: dict[str, Ledger] = {}
+        self.limits: dict[str, result_pb2.Limit.ValueType] = {}
+
+    def solve(self) -> result_pb2.Result:
+        job = self.job
+        for name in self.objectives:
+            share = 1 / (len(self.objectives) + 1 - len(self.ledgers))
+            ledger = job.minimize(job.goal(name), lambda _: self._unfinished(), share, every_choice=True)
+            if ledger.proven == math.inf:
+                return diagnose(job, NAME)
+            self.ledgers[name], self.limits[name] = ledger, why_it_ended(job, ledger)
+            if not job.designs:
+                result = self._unfinished()
+                result.limit = self.limits[name]
+                return result
+        anchors = self._anchors()
+        for _ in range(_MOST_ROUNDS):
+            result = self._approach(anchors)
+            # The search may have come across a design that beats an anchor, which moves the utopia point.
+            better = self._anchors()
+            if not self._beats_utopia(result) or all(better[name] is anchors[name] for name in anchors):
+                break
+            anchors = better
+        return result
+
+    def _beats_utopia(self, result: result_pb2.Result) -> bool:
+        utopia = result.compromise.utopia
+        return any(
+            result.objectives[name] < best - 1e-6 * abs(best) - ABSOLUTE_TOLERANCE for name, best in utopia.items()
+        )
+
+    def _magnitudes(self) -> dict[str, float]:
+        designs = self.job.designs
+        return {name: max(abs(design.objectives[name]) for design in designs) or 1.0 for name in self.objectives}
+
+    def _anchors(self) -> dict[str, Design]:
+        """Each minimises a positively weighted sum over all known designs within the gap, so none is dominated."""
+        magnitudes = self._magnitudes()
+
+        def tie_broken(name: str, design: Design) -> float:
+            shares = {other: design.objectives[other] / magnitude for other, magnitude in magnitudes.items()}
+            return shares[name] + min(_TIE_BREAKING_WEIGHT, max(self.job.gap / 10, 1e-6)) * sum(shares.values())
+
+        def eligible(ledger: Ledger, design: Design) -> bool:
+            value = ledger.goal.value(design.objectives)
+            return value <= ledger.value or relative_gap(value, ledger.bound) <= self.job.gap
+
+        return {
+            name: min(filter(partial(eligible, ledger), self.job.designs), key=partial(tie_broken, name))
+            for name, ledger in self.ledgers.items()
+        }
+
+    def _balanced(self, designs: list[Design]) -> Design:
+        magnitudes = self._magnitudes()
+        return min(designs, key=lambda design: sum(design.objectives[name] / size for name, size in magnitudes.items()))
+
+    def _approach(self, anchors: dict[str, Design]) -> result_pb2.Result:
+        job = self.job
+        scales = Scales.of([design.objectives for design in anchors.values()], self.objectives)
+        flat = scales.flat(job.gap)
+        weights = {name: self.settings.weights[name] for name in self.objectives if name not in flat}
+        weights = {name: weight for name, weight in weights.items() if weight}
+
+        def result_of(ledger: Ledger | None) -> result_pb2.Result:
+            result = describe(job, ledger) if ledger else self._without_conflict(anchors, flat)
+            self._add_anchors(result, anchors)
+            details = result.compromise
+            details.utopia.update(scales.utopia)
+            details.nadir.update(scales.nadir)
+            details.left_out.extend(flat)
+            details.distance = scales.distance(result.objectives, weights, self.order)
+            if result.HasField("bound"):
+                details.distance_bound = np.clip(
+                    result.bound - (ledger.goal.offset if ledger else 0), 0, details.distance
+                )
+            result.notes.extend(
+                f"{name} is left out of the distance: its range over the anchors is within the solve's tolerance."
+                for name in flat
+            )
+            return result
+
+        if not weights:
+            return result_of(None)
+        reach = 1.01 * float(np.linalg.norm(list(weights.values()), self.order))
+        # The largest deviation alone says nothing of the others, so there every objective breaks ties.
+        ties = [name for name in [*self.objectives, "cost"] if name not in weights or self.order == math.inf]
+        goal = Goal(NAME, scales.per_unit(weights), self.order, scales.utopia, reach, tuple(dict.fromkeys(ties)))
+        ledger = job.minimize(goal, result_of, every_choice=True)
+        result = result_of(ledger)
+        result.limit = why_it_ended(job, ledger)
+        return result
+
+    def _without_conflict(self, anchors: dict[str, Design], flat: list[str]) -> result_pb2.Result:
+        """Every objective that counts is as good as it gets in every anchor."""
+        result = with_design(self.job, NAME, self._balanced(list(anchors.values())))
+        result.objective, result.limit = 0.0, max(self.limits.values())
+        if not result.limit:
+            result.status, result.bound, result.gap = result_pb2.STATUS_OPTIMAL, 0.0, 0.0
+            result.detail = f"There is nothing to trade off: every anchor has the same {' and '.join(flat)}."
+        return result
+
+    def _unfinished(self) -> result_pb2.Result:
+        designs = self.job.designs
+        result = with_design(self.job, NAME, self._balanced(designs) if designs else None)
+        if designs:
+            result.detail = "The solve ended before every anchor was known, so this design is not yet a compromise."
+            self._add_anchors(result, self._anchors())
+        return result
+
+    def _add_anchors(self, result: result_pb2.Result, anchors: dict[str, Design]) -> None:
+        result.compromise.norm = self.settings.norm
+        result.compromise.weights.update(self.settings.weights)
+        for name, design in anchors.items():
+            anchor = result.compromise.anchors[name]
+            anchor.CopyFrom(describe(self.job, self.ledgers[name], design))
+            if anchor.status != result_pb2.STATUS_OPTIMAL:
+                anchor.limit = self.limits[name]
+                result.warnings.append(
+                    f"The anchor for {name} is not proven within the gap, so utopia may lie further off."
+                )
+            result.warnings.extend(
+                f"In the anchor for {name}: {warning}" for warning in anchor.warnings if warning not in result.warnings
+            )

@@ -1,0 +1,101 @@
+"""One solve of one study: its clock, its verified designs, and what it tells its caller."""
+
+import importlib
+import math
+import time
+from collections.abc import Callable
+
+from hotwell_models._design import Design
+from hotwell_models._engines.ledger import Ledger, relative_gap
+from hotwell_models._inputs.case import Case
+from hotwell_models._plant.goal import Goal
+from hotwell_proto.v1 import result_pb2, study_pb2
+
+DEFAULT_GAP = 0.01
+_ENGINE_MODULES = {
+    study_pb2.ENGINE_AUTO: "structured",
+    study_pb2.ENGINE_SCIP: "scip",
+    study_pb2.ENGINE_COUENNE: "couenne",
+}
+# Reports of a quickly rising bound are thinned, more so as the solve goes on.
+_LEAST_SECONDS_BETWEEN_REPORTS = 0.2
+_LEAST_SHARE_OF_ELAPSED_BETWEEN_REPORTS = 0.01
+
+
+class Job:
+    """Runs minimisations that share a deadline and their designs."""
+
+    def __init__(
+        self,
+        case: Case,
+        options: study_pb2.SolveOptions,
+        started: float,
+        on_progress: Callable[[result_pb2.Progress], None] | None,
+        on_result: Callable[[result_pb2.Result], None] | None,
+    ) -> None:
+        self.case, self.options, self.started = case, options, started
+        self.gap = options.gap if options.HasField("gap") else DEFAULT_GAP
+        self.deadline = started + options.time_limit_s if options.HasField("time_limit_s") else math.inf
+        self.engine = options.engine or study_pb2.ENGINE_AUTO
+        self.designs: list[Design] = []
+        self.history: list[result_pb2.Progress] = []
+        self._on_progress, self._on_result = on_progress, on_result
+        self._reported: tuple[float, float] | None = None
+
+    @property
+    def elapsed_s(self) -> float:
+        """Since the solve began."""
+        return time.monotonic() - self.started
+
+    def goal(self, objective: str) -> Goal:
+        """One objective, with ties broken by the study's others and by cost."""
+        others = tuple(name for name in dict.fromkeys([*self.case.study.objectives, "cost"]) if name != objective)
+        return Goal(objective, {objective: 1.0}, tie_breakers=others)
+
+    def minimize(
+        self,
+        goal: Goal,
+        result_so_far: Callable[[Ledger], result_pb2.Result],
+        share_of_time: float = 1.0,
+        every_choice: bool = False,
+    ) -> Ledger:
+        """Run the job's engine on a goal, for a share of the time that is left."""
+
+        def on_change(ledger: Ledger, activity: str) -> None:
+            if self.report(ledger, activity) and self._on_result and self._reported != (ledger.value, ledger.proven):
+                self._reported = (ledger.value, ledger.proven)
+                if ledger.proven < math.inf:
+                    self._on_result(self.finish(result_so_far(ledger)))
+
+        spare_s = (1 - share_of_time) * max(self.deadline - time.monotonic(), 0.0) if self.deadline < math.inf else 0.0
+        ledger = Ledger(self.case, goal, self.gap, self.deadline - spare_s, spare_s, on_change, self.designs)
+        importlib.import_module(f"hotwell_models._engines.{_ENGINE_MODULES[self.engine]}").minimize(
+            ledger, every_choice
+        )
+        self.report(ledger, "done")
+        return ledger
+
+    def report(self, ledger: Ledger, activity: str) -> bool:
+        """Tell the caller how a minimisation stands, unless it has only just been told much the same."""
+        progress = result_pb2.Progress(stage=ledger.goal.name, elapsed_s=self.elapsed_s, activity=activity)
+        if self.history and activity[0].isdigit() and self.history[-1].activity[0].isdigit():
+            pause_s = max(_LEAST_SECONDS_BETWEEN_REPORTS, _LEAST_SHARE_OF_ELAPSED_BETWEEN_REPORTS * progress.elapsed_s)
+            if progress.elapsed_s - self.history[-1].elapsed_s < pause_s:
+                return False
+        if ledger.designs:
+            progress.incumbent = ledger.value
+        if math.isfinite(ledger.proven):
+            progress.bound = ledger.bound
+            if ledger.designs:
+                progress.gap = relative_gap(ledger.value, ledger.bound)
+        self.history.append(progress)
+        if self._on_progress:
+            self._on_progress(progress)
+        return True
+
+    def finish(self, result: result_pb2.Result) -> result_pb2.Result:
+        """Add what belongs to the whole job."""
+        result.notes[:] = [*self.case.notes, *result.notes]
+        result.warnings[:] = [*self.case.warnings, *result.warnings]
+        result.history.extend(self.history)
+        return result

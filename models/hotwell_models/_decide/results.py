@@ -1,0 +1,68 @@
+"""A design and its bound as a `Result` message."""
+
+import math
+
+from hotwell_models._decide.job import Job
+from hotwell_models._design import Design
+from hotwell_models._engines.ledger import Ledger, relative_gap
+from hotwell_models._inputs.case import Case
+from hotwell_proto.v1 import result_pb2, study_pb2
+
+FORMAT_VERSION = 1
+# An engine that stops this close to its deadline was stopped by it.
+_NEAR_DEADLINE_SHARE, _NEAR_DEADLINE_S = 0.15, 3.0
+
+
+def describe(job: Job, ledger: Ledger, design: Design | None = None) -> result_pb2.Result:
+    """The result of a minimisation, for its best design unless another is given."""
+    result = with_design(job, ledger.goal.name, design := design or ledger.best)
+    if design is None:
+        if math.isfinite(ledger.proven):
+            result.bound = ledger.proven
+        return result
+    result.objective = ledger.goal.value(design.objectives)
+    if math.isfinite(ledger.proven):
+        result.bound = ledger.bound
+        result.gap = relative_gap(result.objective, result.bound)
+        result.detail = f"No design is better by more than {100 * result.gap:.3g}%."
+        if result.gap <= job.gap:
+            result.status = result_pb2.STATUS_OPTIMAL
+    return result
+
+
+def with_design(job: Job, minimized: str, design: Design | None) -> result_pb2.Result:
+    """A result that claims nothing but its design."""
+    result = result_pb2.Result(
+        format_version=FORMAT_VERSION, minimized=minimized, engine=job.engine, elapsed_s=job.elapsed_s
+    )
+    if design is None:
+        result.status, result.detail = result_pb2.STATUS_UNKNOWN, "No design was found, and none is ruled out."
+        return result
+    result.status, result.detail = result_pb2.STATUS_FEASIBLE, "Nothing is proven about better designs."
+    result.sizes.update(design.sizes)
+    result.objectives.update(design.objectives)
+    for objective, terms in design.breakdowns.items():
+        result.breakdowns[objective].terms.update(terms)
+    result.dispatch.step_minutes = job.case.step_hours * 60
+    result.dispatch.times.extend(job.case.times)
+    for name, values in design.dispatch.items():
+        result.dispatch.columns.add(name=name, values=values.tolist())
+    result.warnings.extend(_default_limits_reached(job.case, design))
+    return result
+
+
+def why_it_ended(job: Job, ledger: Ledger) -> result_pb2.Limit.ValueType:
+    """For a minimisation that has just returned."""
+    if ledger.designs and math.isfinite(ledger.proven) and relative_gap(ledger.value, ledger.bound) <= job.gap:
+        return result_pb2.LIMIT_UNSPECIFIED
+    near_s = 0.0 if job.engine == study_pb2.ENGINE_AUTO else max(_NEAR_DEADLINE_S, _NEAR_DEADLINE_SHARE * job.elapsed_s)
+    return result_pb2.LIMIT_TIME if ledger.seconds_left <= near_s else result_pb2.LIMIT_STALLED
+
+
+def _default_limits_reached(case: Case, design: Design) -> list[str]:
+    return [
+        f'The size of "{name}" rests on {limits.most:g} {limits.unit}, a default limit that the study did not set. '
+        "A larger size may be better, and the bound does not cover it: set its `max`."
+        for name, limits in case.size_limits.items()
+        if limits.most_is_default and design.sizes[name] >= 0.999 * limits.most > 0
+    ]

@@ -1,0 +1,171 @@
+"""Divides a region where its relaxation is most wrong. The parts always cover the whole."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from hotwell_models._arrays import Array
+from hotwell_models._engines.boxes import Region, Relaxed
+from hotwell_models._engines.polish import UNUSED_SIZE, usage
+from hotwell_models._engines.propagation import propagate
+from hotwell_models._engines.relaxation import relax
+from hotwell_models._plant.linear import Box, Interval, Key, Point
+from hotwell_models._plant.plant import Plant
+from hotwell_models._plant.terms import Curve, ExclusivePair, Product, Role, Variable
+
+_MOST_NEAR_POINTS = 4
+_NARROWEST = 1e-6
+"""As a share of a variable's scale."""
+_WINDOW = 0.15
+"""How far either side of the relaxation's size a wide range is cut, as a share of that size."""
+
+_Option = tuple[float, Callable[[], list[Region]]]
+
+
+def decide(plant: Plant, region: Region, name: str) -> list[Region]:
+    """With and without a piece of equipment."""
+    groups = [group.at_most_one for group in plant.case.study.groups if name in group.at_most_one]
+    rivals = {other: False for members in groups for other in members if other not in region.choice}
+    return [replace(region, choice={**region.choice, **more}) for more in ({**rivals, name: True}, {name: False})]
+
+
+def divide(plant: Plant, region: Region, relaxed: Relaxed) -> list[Region]:
+    """Smaller regions, or the same one with a tighter relaxation; none if neither can raise the bound."""
+    if relaxed.point is None:
+        return _divide_blindly(plant, region, relaxed.box)
+    gain, make = max(_Options(plant, region, relaxed, relaxed.point), key=lambda option: option[0], default=(0.0, list))
+    if gain > 1e-9 * abs(relaxed.bound):
+        return make()
+    return _divide_blindly(plant, region, relaxed.box)
+
+
+def _divide_blindly(plant: Plant, region: Region, box: Box) -> list[Region]:
+    if plant.built:
+        return decide(plant, region, next(iter(plant.built)))
+    inputs = {name for term in plant.step.terms.values() for name in term.inputs}
+    sizes = [size for size in plant.step.with_role(Role.SIZE) if size.name in inputs]
+    widths = {size.name: float((box[size.name].high - box[size.name].low)[0]) / size.scale for size in sizes}
+    if max(widths.values(), default=0.0) < 1e-2:
+        return []
+    name = max(widths, key=lambda name: widths[name])
+    return _cut(region, name, box[name], 0, [float(np.mean(box[name]))])
+
+
+def _cut(region: Region, name: str, span: Interval, index: int, places: list[float]) -> list[Region]:
+    parts = []
+    for start, end in pairwise([-math.inf, *places, math.inf]):
+        unlimited = Interval(np.full_like(span.low, -math.inf), np.full_like(span.low, math.inf))
+        low, high = (side.copy() for side in region.limits.get(name, unlimited))
+        low[index], high[index] = max(low[index], start), min(high[index], end)
+        parts.append(replace(region, limits=region.limits | {name: Interval(low, high)}))
+    return parts
+
+
+class _Options:
+    """Each way to go on, with an estimate of how much it would raise the bound."""
+
+    def __init__(self, plant: Plant, region: Region, relaxed: Relaxed, point: Point) -> None:
+        self.plant, self.step, self.relaxed, self.point = plant, plant.step, relaxed, point
+        self.parent = region
+        self.region = replace(region, near=(*region.near, point)[-_MOST_NEAR_POINTS:])
+
+    def __iter__(self) -> Iterator[_Option]:
+        step = self.step
+        for name in self.plant.built:
+            yield self._gain_from_deciding(name), partial(decide, self.plant, self.region, name)
+        # Every part gets the new touching lines too, so their gain is not counted for any cut.
+        from_lines = self._gain(self.relaxed.box)
+        if len(self.parent.near) < _MOST_NEAR_POINTS:
+            yield 2 * float(from_lines.sum()), lambda: [self.region]
+        arguments = {term.right for term in step.terms.values() if isinstance(term, Product)}
+        arguments |= {
+            key.name for term in step.terms.values() if isinstance(term, Curve) for key in term.argument.terms
+        }
+        for variable in step.variables.values():
+            if variable.role is Role.SIZE or variable.name in arguments:
+                yield self._cut_option(variable, from_lines)
+        for pair in step.exclusive_pairs:
+            yield self._pair_option(pair)
+
+    def _gain(self, box: Box) -> Array:
+        """By step: how far the rows of another box cut the point off, at the prices of the present rows."""
+        violations: dict[str, Array] = {}
+        for row in relax(self.step, box, self.region.near).rows[len(self.step.rows) :]:
+            violations[row.name] = np.maximum(violations.get(row.name, 0.0), -row.body.at(self.point))
+        prices = self.relaxed.prices
+        return sum(
+            (prices[name] * amount for name, amount in violations.items() if name in prices), np.zeros(self.step.steps)
+        )
+
+    def _cut_option(self, variable: Variable, from_lines: Array) -> _Option:
+        span = self.relaxed.box[variable.name]
+        value = np.clip(self.point[variable.name], *span)
+        wide = span.high - span.low > _NARROWEST * variable.scale
+        if not wide.any():
+            return 0.0, list
+        if variable.per_step:
+            gains = np.where(
+                wide, self._gain(self.relaxed.box | {variable.name: Interval(value, value)}) - from_lines, 0.0
+            )
+            index = int(gains.argmax())
+            gain = float(gains[index])
+        else:
+            box = propagate(self.step, self.region.limits | {variable.name: Interval(value, value)})
+            index, gain = 0, math.inf if box is None else float((self._gain(box) - from_lines).sum())
+        places = _places(variable, span.low[index], value[index], span.high[index])
+        return gain, partial(_cut, self.region, variable.name, span, index, places)
+
+    def _pair_option(self, pair: ExclusivePair) -> _Option:
+        overlap = np.minimum(self.point[pair.first], self.point[pair.second]) * pair.contested
+        noise = 1e-7 * self.step.variables[pair.first].scale
+        gains = np.where(
+            overlap > noise, overlap * (self.relaxed.prices.get(pair.name, 0.0) + self._typical_price()), 0.0
+        )
+        here = np.arange(self.step.steps) == gains.argmax()
+
+        def make() -> list[Region]:
+            sides = [pair.limits(np.full(len(here), first_runs), here) for first_runs in (True, False)]
+            return [replace(self.region, limits=_intersect(self.region.limits, side)) for side in sides]
+
+        return float(gains.max()), make
+
+    def _typical_price(self) -> float:
+        """A little of what a kW costs in a step, for overlaps that the pair's own row does not put a price on."""
+        return 0.01 * abs(self.relaxed.bound) / self.plant.typical_kw / self.step.steps
+
+    def _gain_from_deciding(self, name: str) -> float:
+        plant, step, point = self.plant, self.step, self.point
+        built = step.name_of(plant.built[name])
+        missing = 1 - float(point[built][0])
+        if usage(plant, name, point) <= UNUSED_SIZE or missing < 1e-6:
+            return 0.0
+        groups = [group.at_most_one for group in plant.case.study.groups if name in group.at_most_one]
+        rivalled = any(other != name and other in plant.built for members in groups for other in members)
+        too_small = step.value(plant.sizes[name], point)[0] < plant.case.size_limits[name].least
+        if rivalled or too_small or any(gate.built == built for gate in step.gates):
+            return math.inf
+        priced_in = [(np.ones(1), step.linear(plant.objective))]
+        priced_in += [(self.relaxed.prices[row.name], row.body) for row in step.rows if row.equality]
+        return missing * sum(
+            float(price.sum() * np.abs(body.terms.get(Key(built), 0.0)).mean()) for price, body in priced_in
+        )
+
+
+def _places(variable: Variable, low: float, value: float, high: float) -> list[float]:
+    """Where to cut a range: a window round the relaxation's size if the range is wide, else close to its value."""
+    reach = _WINDOW * max(value, 0.1 * variable.scale)
+    if variable.role is Role.SIZE and high - low > 6 * reach:
+        return [place for place in (value - reach, value + reach) if low + reach / 2 < place < high - reach / 2]
+    return [float(np.clip(value, low + 0.2 * (high - low), high - 0.2 * (high - low)))]
+
+
+def _intersect(one: Box, other: Box) -> Box:
+    shared = {
+        name: Interval(np.maximum(one[name].low, other[name].low), np.minimum(one[name].high, other[name].high))
+        for name in one.keys() & other.keys()
+    }
+    return one | other | shared

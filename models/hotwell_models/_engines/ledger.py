@@ -1,0 +1,117 @@
+"""The state of one minimisation. Only verified designs enter it, and its status follows from them and the bound."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from hotwell_models._design import Design
+from hotwell_models._errors import EngineError
+from hotwell_models._inputs.case import Case
+from hotwell_models._plant.build import build_plant
+from hotwell_models._plant.goal import SHORTFALL, Goal
+from hotwell_models._plant.linear import Point
+from hotwell_models._plant.outcome import design_at
+from hotwell_models._plant.plant import Choice, Plant
+from hotwell_models._verify.replay import check_design
+
+ABSOLUTE_TOLERANCE = 1e-6
+# The verifier lets each balance be off by 1e-5, so a design can undercut a true bound by about as much.
+_UNDERCUT_TOLERANCE = 2e-5
+
+
+def relative_gap(value: float, bound: float) -> float:
+    """`(value − bound) / |value|`, and 0 within the absolute tolerance."""
+    return 0.0 if value - bound < ABSOLUTE_TOLERANCE else (value - bound) / max(abs(value), ABSOLUTE_TOLERANCE)
+
+
+def _is_no_worse(one: Design, other: Design) -> bool:
+    return all(value <= other.objectives[name] for name, value in one.objectives.items())
+
+
+@dataclass
+class Ledger:
+    """The best design and the best bound for one goal."""
+
+    case: Case
+    goal: Goal
+    gap: float
+    deadline: float = math.inf
+    """On the clock of `time.monotonic`."""
+    spare_seconds: float = 0.0
+    """How far past the deadline the search may go while it has no design at all."""
+    on_change: Callable[["Ledger", str], None] = lambda ledger, activity: None
+    """Called with what the engine is doing, whenever that, the design or the bound changes."""
+    designs: list[Design] = field(default_factory=list)
+    """Every verified design. The minimisations of one job share the list."""
+    proven: float = -math.inf
+    best_found: tuple[Choice, Point] | None = None
+    """Where the last design that improved on the others lies in its model."""
+    _plants: dict[frozenset[tuple[str, bool]], Plant] = field(default_factory=dict)
+
+    def plant(self, choice: Choice) -> Plant:
+        """The model for a choice of equipment."""
+        key = frozenset(choice.items())
+        if key not in self._plants:
+            self._plants[key] = build_plant(self.case, choice, self.goal)
+        return self._plants[key]
+
+    @property
+    def best(self) -> Design | None:
+        """The verified design with the lowest value."""
+        return min(self.designs, key=lambda design: self.goal.value(design.objectives), default=None)
+
+    @property
+    def value(self) -> float:
+        """The best design's value; infinite without one."""
+        return self.goal.value(self.best.objectives) if self.best else math.inf
+
+    @property
+    def bound(self) -> float:
+        """No design has a lower value."""
+        return min(self.proven, self.value)
+
+    @property
+    def target(self) -> float:
+        """The bound that would make the best design optimal."""
+        value = self.value
+        return value - max(self.gap * abs(value), ABSOLUTE_TOLERANCE) * (1 - 1e-9) if self.designs else math.inf
+
+    @property
+    def seconds_left(self) -> float:
+        """Until the deadline."""
+        return self.deadline - time.monotonic() + (0.0 if self.designs else self.spare_seconds)
+
+    def offer(self, plant: Plant, point: Point) -> bool:
+        """Keep the design at this point if the verifier passes it."""
+        design = design_at(plant, point, self.plant({}))
+        # A diagnosis is never returned as a design: its balances are open on purpose.
+        if SHORTFALL not in self.goal.weights and not check_design(self.case, design).passed:
+            return False
+        improves = self.goal.value(design.objectives) < self.value
+        if not any(_is_no_worse(known, design) for known in self.designs):
+            self.designs.append(design)
+        if improves:
+            self.best_found = (plant.choice, point)
+            self._check_bound()
+            self.on_change(self, "found a design")
+        return True
+
+    def prove(self, bound: float, activity: str) -> None:
+        """Record a bound on every design."""
+        self.proven = max(self.proven, bound)
+        self._check_bound()
+        self.on_change(self, activity)
+
+    def _check_bound(self) -> None:
+        if (best := self.best) is None or SHORTFALL in self.goal.weights:
+            return
+        turnover = sum(
+            weight * abs(amount)
+            for name, weight in self.goal.weights.items()
+            for amount in best.breakdowns[name].values()
+        )
+        if self.proven > self.value + _UNDERCUT_TOLERANCE * turnover + 10 * ABSOLUTE_TOLERANCE:
+            raise EngineError(
+                f"internal error: the bound on {self.goal.name} ({self.proven}) is above a verified design ({self.value})"
+            )

@@ -1,0 +1,102 @@
+"""Solves a linear program. The solvers only propose multipliers; the bound is worked out from those."""
+
+import math
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+import piqp
+from scipy import sparse
+
+from hotwell_models._arrays import Array
+from hotwell_models._engines.program import LinearProgram
+
+# Up to here the simplex method is as quick, and its vertices are exact.
+_MOST_ROWS_FOR_SIMPLEX = 1500
+_MOST_ROWS_FOR_A_SECOND_OPINION = 100_000
+
+
+@dataclass(frozen=True)
+class LpSolution:
+    """`bound` is proven, and infinite for an empty program. `x` is None if no solver came near a solution."""
+
+    bound: float
+    x: Array | None
+    multipliers: Array
+
+
+def solve_lp(program: LinearProgram, tolerance: float, seconds: float = math.inf) -> LpSolution:
+    """`tolerance` is how far, as a share of the costs, the bound may stay under the program's optimum."""
+    rows, columns = program.matrix.shape
+    if not columns:
+        return LpSolution(program.constant, np.zeros(0), np.zeros(rows))
+    if rows <= _MOST_ROWS_FOR_SIMPLEX:
+        return _simplex(program, seconds)
+    first = _interior_point(program, tolerance)
+    if first.x is not None or first.bound == math.inf or rows > _MOST_ROWS_FOR_A_SECOND_OPINION:
+        return first
+    second = _simplex(program, seconds)
+    return LpSolution(max(first.bound, second.bound), second.x, second.multipliers)
+
+
+def _judge(program: LinearProgram, x: Array | None, multipliers: Array) -> LpSolution:
+    if x is None and program.proves_infeasible(multipliers):
+        return LpSolution(math.inf, None, multipliers)
+    return LpSolution(program.proven_bound(multipliers), x, multipliers)
+
+
+def _simplex(program: LinearProgram, seconds: float) -> LpSolution:
+    matrix, rows = program.matrix, len(program.rhs)
+    highs = highspy.Highs()
+    highs.silent()
+    for option, value in (("time_limit", max(seconds, 0.1)), ("threads", 1), ("dual_feasibility_tolerance", 1e-9)):
+        highs.setOptionValue(option, value)
+    highs.addVars(len(program.cost), program.low, program.high)
+    highs.changeColsCost(len(program.cost), np.arange(len(program.cost), dtype=np.int32), program.cost)
+    upper = np.where(np.arange(rows) < program.equalities, program.rhs, math.inf)
+    highs.addRows(rows, program.rhs, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return _judge(program, None, np.array(highs.getDualRay()[2]))
+    solution, solved = highs.getSolution(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    multipliers = np.array(solution.row_dual) if solution.dual_valid else np.zeros(rows)
+    return _judge(program, np.array(solution.col_value) if solved else None, multipliers)
+
+
+def _interior_point(program: LinearProgram, tolerance: float) -> LpSolution:
+    """Eliminating the rows and then the steps in turn makes each iteration's work proportional to the horizon."""
+    split, columns = program.equalities, len(program.cost)
+    solver = piqp.SparseSolver()
+    settings = solver.settings
+    settings.kkt_solver = piqp.KKTSolver.sparse_ldlt_ineq_cond
+    settings.eps_abs = settings.eps_rel = tolerance / 100
+    settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = tolerance * program.steps / 10, 0.0
+    settings.max_iter = 200
+    import os
+
+    for k, v in eval(os.environ.get("PQ", "{}")).items():
+        setattr(settings, k, v)
+    solver.setup(
+        sparse.csc_matrix((columns, columns)),
+        program.cost,
+        sparse.csc_matrix(program.matrix[:split]),
+        program.rhs[:split],
+        sparse.csc_matrix(program.matrix[split:]),
+        program.rhs[split:],
+        np.full(len(program.rhs) - split, math.inf),
+        program.given_low,
+        program.given_high,
+    )
+    status = solver.solve()
+    result = solver.result
+    if os.environ.get("PQ"):
+        print(
+            status,
+            result.info.iter,
+            program.matrix.shape,
+            result.info.primal_res,
+            result.info.dual_res,
+            program.constant + program.cost_unit * result.info.primal_obj,
+        )
+    near = result.info.primal_res < 1e-4 and np.isfinite(result.x).all()
+    return _judge(program, np.array(result.x) if near else None, np.concatenate([-result.y, result.z_l]))

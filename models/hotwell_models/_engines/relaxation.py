@@ -1,0 +1,108 @@
+"""The linear rows that every feasible point of a box meets. The certificate rests on this file and the shapes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hotwell_models._arrays import Array
+from hotwell_models._physics.numbers import Number
+from hotwell_models._plant.linear import Box, Interval, Linear, Point
+from hotwell_models._plant.step import Step
+from hotwell_models._plant.terms import Curve, ExclusivePair, Product, Role, Row, Scope
+
+
+@dataclass
+class Relaxation:
+    """Rows of one name bound the same quantity from the same side."""
+
+    step: Step
+    box: Box
+    rows: list[Row] = field(default_factory=list)
+    exact_terms: dict[str, Linear] = field(default_factory=dict)
+    """Terms that are linear on this box, because a factor or an argument is fixed."""
+
+    def at_least_zero(self, name: str, *parts: tuple[Number, Linear], constant: Number = 0.0) -> None:
+        """Add the row `constant + Σ weight · part ≥ 0`."""
+        body = Linear.combine(parts, constant)
+        per_step = any(self.step.variables[key.name].per_step for key in body.terms)
+        self.rows.append(Row(name, body, False, Scope.STEP if per_step else Scope.DESIGN))
+
+    def multiply(self, name: str, body: Linear, moment: Linear, span: Interval) -> None:
+        """If `body ≥ 0` and x is in `span`, then `body · (x − low) ≥ 0` and `body · (high − x) ≥ 0`."""
+        self.at_least_zero(f"{name}, times low", (1.0, moment), (-span.low, body))
+        self.at_least_zero(f"{name}, times high", (-1.0, moment), (span.high, body))
+
+
+def relax(step: Step, box: Box, near: Sequence[Point] = ()) -> Relaxation:
+    """The relaxation on a box, with lines that touch the curves at the `near` points."""
+    relaxation = Relaxation(step, box, [*step.rows, *step.implied_rows])
+    for term in step.terms.values():
+        if isinstance(term, Product):
+            _enclose_product(relaxation, term)
+        else:
+            _enclose_curve(relaxation, term, near)
+    for factor in step.factors:
+        relaxation.multiply(factor.name, factor.body, factor.moment, box[factor.by])
+    for pair in step.exclusive_pairs:
+        _enclose_pair(relaxation, pair)
+    for gate in step.gates:
+        # Not built, the flow is 0; built, it is within its bound.
+        relaxation.at_least_zero(gate.name, (gate.flow.over(box).high, Linear.of(gate.built)), (-1.0, gate.flow))
+    return relaxation
+
+
+def _is_fixed(span: Interval) -> bool:
+    return bool((span.low == span.high).all())
+
+
+def _enclose_product(relaxation: Relaxation, term: Product) -> None:
+    value, left, right = Linear.of(term.name), Linear.of(term.left), Linear.of(term.right)
+    left_span, right_span = relaxation.box[term.left], relaxation.box[term.right]
+    is_share = relaxation.step.variables[term.right].role is Role.SHARE
+    if _is_fixed(right_span):
+        relaxation.exact_terms[term.name] = Linear.combine([(right_span.low, left)])
+    elif _is_fixed(left_span) and not is_share:
+        relaxation.exact_terms[term.name] = Linear.combine([(left_span.low, right)])
+    if is_share:
+        relaxation.multiply(term.name, left, value, right_span)
+        return
+    # McCormick: the distances of the left factor from its bounds are not negative.
+    sides = {"none": (), "low": (("above low", 1.0, left_span.low),)}.get(
+        term.sides, (("above low", 1.0, left_span.low), ("below high", -1.0, left_span.high))
+    )
+    for label, sign, bound in sides:
+        body = Linear.combine([(sign, left)], -sign * bound)
+        moment = Linear.combine([(sign, value), (-sign * bound, right)])
+        relaxation.multiply(f"{term.name}: {label}", body, moment, right_span)
+
+
+def _enclose_curve(relaxation: Relaxation, term: Curve, near: Sequence[Point]) -> None:
+    span = term.argument.over(relaxation.box)
+    if _is_fixed(span):
+        relaxation.exact_terms[term.name] = Linear.combine([(term.shape(span.low), term.weight)])
+    touching = [term.argument.at(point) for point in near if all(key.name in point for key in term.argument.terms)]
+    envelope = term.shape.envelope(span, touching)
+    for label, sign, lines in (("over lines", 1.0, envelope.below), ("under lines", -1.0, envelope.above)):
+        for line in lines:
+            # A line that bounds the shape still does when both are multiplied by the weight, which is not negative.
+            relaxation.at_least_zero(
+                f"{term.name}: {label}",
+                (sign, Linear.of(term.name)),
+                (-sign * line.intercept, term.weight),
+                (-sign * line.slope, term.moment),
+            )
+
+
+def _enclose_pair(relaxation: Relaxation, pair: ExclusivePair) -> None:
+    first_high, second_high = relaxation.box[pair.first].high, relaxation.box[pair.second].high
+    both: Array = np.where(pair.contested & (first_high > 0) & (second_high > 0), 1.0, 0.0)
+    if both.any():
+        # One flow is 0 and the other within its bound, so their shares of their bounds sum to at most 1.
+        total = np.maximum(first_high + second_high, 1e-300)
+        relaxation.at_least_zero(
+            pair.name,
+            (-both * second_high / total, Linear.of(pair.first)),
+            (-both * first_high / total, Linear.of(pair.second)),
+            constant=both * first_high * second_high / total,
+        )

@@ -1,0 +1,83 @@
+"""SCIP on the model in one piece, started from Ipopt's design."""
+
+import math
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import pyscipopt
+
+from hotwell_models._engines.ledger import ABSOLUTE_TOLERANCE, Ledger
+from hotwell_models._engines.monolith import Monolith, accept, find_start
+from hotwell_models._engines.propagation import propagate
+from hotwell_models._errors import EngineError
+
+_MEMORY_LIMIT_MB = 3000
+# The share of the time that is kept for polishing SCIP's design.
+_POLISH_SHARE = 0.05
+
+
+def minimize(ledger: Ledger, every_choice: bool = False) -> None:
+    """Search until the gap is reached or time is up. SCIP explores every choice in any case."""
+    plant = ledger.plant({})
+    box = propagate(plant.step)
+    if box is None:
+        ledger.prove(math.inf, "the limits contradict each other")
+        return
+    scout = find_start(ledger)
+    monolith = Monolith(plant, box)
+    model = pyscipopt.Model()
+    model.hideOutput()
+    with tempfile.TemporaryDirectory() as folder:
+        monolith.write(Path(folder) / "plant.nl")
+        if not monolith.labels:
+            ledger.prove(scout.proven, "nothing is left to decide")
+            return
+        model.readProblem(str(Path(folder) / "plant.nl"))
+    unknowns = {unknown.name: unknown for unknown in model.getVars() if unknown.name in monolith.labels}
+    if scout.best_found:
+        _start_from(model, unknowns, monolith.values(*scout.best_found))
+    model.setParams(
+        {
+            "limits/gap": ledger.gap,
+            "limits/absgap": ABSOLUTE_TOLERANCE / 2,
+            "limits/time": min(max(ledger.seconds_left * (1 - _POLISH_SHARE), 0.0), 1e20),
+            "limits/memory": _MEMORY_LIMIT_MB,
+            "misc/catchctrlc": False,
+        }
+    )
+    failures: list[EngineError] = []
+
+    def take_stock(thoroughly: bool) -> None:
+        if model.getNSols() and (thoroughly or model.getPrimalbound() < ledger.value - ABSOLUTE_TOLERANCE):
+            best = model.getBestSol()
+            accept(
+                ledger, monolith.point({label: model.getSolVal(best, x) for label, x in unknowns.items()}), thoroughly
+            )
+        bound = model.getDualbound()
+        ledger.prove(
+            math.copysign(math.inf, bound) if model.isInfinity(abs(bound)) else bound, f"{model.getNNodes()} nodes"
+        )
+
+    def on_event(model: Any, event: Any) -> None:
+        try:
+            take_stock(thoroughly=False)
+        except EngineError as failure:  # an exception cannot pass through SCIP
+            failures.append(failure)
+        if failures or ledger.proven >= ledger.target:
+            model.interruptSolve()
+
+    events = pyscipopt.SCIP_EVENTTYPE
+    model.attachEventHandlerCallback(on_event, [events.NODESOLVED, events.FIRSTLPSOLVED])
+    model.optimize()
+    if failures:
+        raise failures[0]
+    take_stock(thoroughly=True)
+
+
+def _start_from(model: Any, unknowns: dict[str, Any], values: dict[str, float]) -> None:
+    start = model.createSol()
+    for unknown in model.getVars():
+        # The reader holds the objective's constant in a fixed variable of its own.
+        model.setSolVal(start, unknown, values[unknown.name] if unknown.name in unknowns else unknown.getLbOriginal())
+    model.addSol(start)

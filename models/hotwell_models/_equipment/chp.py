@@ -1,0 +1,25 @@
+"""A combined heat and power engine that runs in every step."""
+
+from hotwell_models._plant.part_load import part_load_shape
+from hotwell_models._plant.plant import Plant, supply_temperature_c
+from hotwell_proto.v1 import study_pb2
+
+
+def add(plant: Plant, equipment: study_pb2.Equipment) -> None:
+    """Fuel is `size · h(load)`, so a line that supports `h` gives a row that holds for every size at once."""
+    name, engine, step = equipment.name, equipment.chp, plant.step
+    size_kw = plant.size(equipment, plant.typical_kw)
+    if shape := part_load_shape(engine.part_load, engine.min_load):
+        load, power_kw = step.share_of(f"{name}.load", size_kw, engine.min_load)
+        rated_power_kw = step.curve(f"{name}.power_at_rated_efficiency", shape, load, size_kw, power_kw)
+    else:
+        rated_power_kw = power_kw = plant.flow(f"{name}.power_kw")
+        step.at_most(f"{name}.capacity", power_kw, size_kw)
+        step.at_most(f"{name}.least_load", engine.min_load * size_kw, power_kw)
+    fuel_kw = rated_power_kw / engine.electric_efficiency
+    heat_kw = engine.thermal_efficiency * fuel_kw
+    plant.nodes[engine.fuel_from].deliver(name, fuel_kw)
+    plant.nodes[engine.power_to].receive(name, power_kw)
+    plant.supply_heat(name, heat_kw, engine.heat_to, supply_temperature_c(engine))
+    plant.charge("cost", f"{name}.upkeep", engine.upkeep_per_kwh * power_kw)
+    plant.report(name, power_kw=power_kw, fuel_kw=fuel_kw, heat_kw=heat_kw)

@@ -1,0 +1,29 @@
+"""Turns a point of the model into a design."""
+
+import numpy as np
+
+from hotwell_models._design import OBJECTIVES, Design
+from hotwell_models._inputs.case import HOURS_PER_YEAR
+from hotwell_models._plant.linear import Point
+from hotwell_models._plant.plant import Plant
+
+
+def design_at(plant: Plant, point: Point, whole: Plant) -> Design:
+    """`whole` has all the equipment; what `plant` lacks of it is reported as 0."""
+    step, study = plant.step, plant.case.study
+    sizes = {name: 0.0 for name in plant.case.size_limits}
+    sizes |= {name: float(step.value(size, point)[0]) for name, size in plant.sizes.items()}
+    rank = {item.name: index for index, item in enumerate([*study.equipment, *study.demands, *study.buses])}
+    dispatch = {
+        column: step.value(plant.columns.get(column, 0.0), point) + np.zeros(step.steps)
+        for column in sorted(whole.columns, key=lambda column: rank[column.partition(".")[0]])
+    }
+    breakdowns = {
+        objective: {
+            term: total
+            for term, rate in plant.hourly[objective].items()
+            if (total := HOURS_PER_YEAR * float(np.mean(step.value(rate, point))))
+        }
+        for objective in dict.fromkeys([*OBJECTIVES, *plant.hourly])
+    }
+    return Design(sizes, dispatch, {name: sum(terms.values(), 0.0) for name, terms in breakdowns.items()}, breakdowns)

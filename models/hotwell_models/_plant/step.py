@@ -1,0 +1,222 @@
+"""One step of a plant as a Pyomo model, which the engines stamp over the horizon.
+
+Every row is linear in the variables and in named nonlinear terms. So the rows go into a linear relaxation as they
+are, and only the terms need envelopes.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from pyomo.core import ConcreteModel, Constraint, Param, Var
+from pyomo.repn.standard_repn import generate_standard_repn
+
+from hotwell_models._arrays import Array, Mask
+from hotwell_models._physics.numbers import Number
+from hotwell_models._plant.expressions import Expr, evaluate
+from hotwell_models._plant.linear import Box, Interval, Key, Linear, Point, lagged
+from hotwell_models._plant.shapes import Shape
+from hotwell_models._plant.terms import (
+    Curve,
+    ExclusivePair,
+    Factor,
+    Gate,
+    Product,
+    Role,
+    Row,
+    Scope,
+    Sides,
+    Variable,
+)
+
+_SIDES_IN_ORDER = ("none", "low", "both")
+
+
+class Step:
+    """The design variables, one step's variables and data, and the previous step's states."""
+
+    def __init__(self, steps: int) -> None:
+        self.steps = steps
+        self.model = ConcreteModel()
+        self.variables: dict[str, Variable] = {}
+        self.terms: dict[str, Product | Curve] = {}
+        self.rows: list[Row] = []
+        self.exclusive_pairs: list[ExclusivePair] = []
+        self.gates: list[Gate] = []
+        # Consequences of the rows, which only tighten the relaxation.
+        self.implied_rows: list[Row] = []
+        self.factors: list[Factor] = []
+        self.bound_rules: list[Callable[[Box], Box]] = []
+        self.keys: dict[int, Key] = {}
+        """Which variable a Pyomo object is, by its `id`."""
+        self.series: dict[int, Array] = {}
+        """The values of a Pyomo parameter, by its `id`."""
+        self._previous: dict[str, Expr] = {}
+
+    def data(self, name: str, values: Number) -> Expr:
+        """A parameter that takes these values step by step; a plain number if they are all the same."""
+        values = np.atleast_1d(values)
+        if (values == values[0]).all():
+            return float(values[0])
+        parameter = self._add(name, Param(mutable=True, initialize=float(values[0])))
+        self.series[id(parameter)] = values
+        return parameter
+
+    def variable(
+        self,
+        name: str,
+        scale: float,
+        low: Number = 0.0,
+        high: Number = math.inf,
+        *,
+        per_step: bool = True,
+        role: Role = Role.PLAIN,
+    ) -> Expr:
+        """A new unknown. Bound propagation must be able to make an infinite bound finite."""
+        pyomo = self._add(name, Var())
+        count = self.steps if per_step else 1
+        bounds = Interval(np.full(count, low, dtype=float), np.full(count, high, dtype=float))
+        self.variables[name] = Variable(name, pyomo, per_step, bounds, scale, role)
+        self.keys[id(pyomo)] = Key(name)
+        return pyomo
+
+    def previous(self, variable: Expr) -> Expr:
+        """The variable in the step before; before the first step comes the last."""
+        name = self.name_of(variable)
+        if name not in self._previous:
+            self._previous[name] = self._add(f"{name} before", Var())
+            self.keys[id(self._previous[name])] = Key(name, 1)
+        return self._previous[name]
+
+    def name_of(self, variable: Expr) -> str:
+        """The name that a variable was given."""
+        return self.keys[id(variable)].name
+
+    def share_of(self, name: str, whole: Expr, least: float) -> tuple[Expr, Expr]:
+        """A share between `least` and 1 in each step, and that share of `whole`."""
+        share = self.variable(name, 1.0, least, 1.0, role=Role.SHARE)
+        return share, self.product(whole, share, "none")
+
+    def product(self, left: Expr, right: Expr, sides: Sides = "low") -> Expr:
+        """A linear expression in non-negative variables, times a variable, as a linear expression in product terms.
+
+        A design variable always gets its whole McCormick envelope.
+        """
+        if id(left) in self.keys:
+            return self._product(left, right, sides)
+        repn = generate_standard_repn(left, compute_values=False, quadratic=False)
+        pairs = zip(repn.linear_coefs, repn.linear_vars, strict=True)
+        return repn.constant * right + sum(factor * self._product(variable, right, sides) for factor, variable in pairs)
+
+    def curve(self, name: str, shape: Shape, argument: Expr, weight: Expr = 1.0, moment: Expr = None) -> Expr:
+        """A term for `weight · shape(argument)`. With a weight, `moment` is `weight · argument` in product terms."""
+        data = [self.data(f"{name} data {index}", values) for index, values in enumerate(shape.data)]
+        parts = [self.linear(part) for part in (argument, weight, argument if moment is None else moment)]
+        curve = Curve(name, shape, parts[0], parts[1], parts[2], weight * shape.formula(argument, *data))
+        self.terms[name] = curve
+        declared = {key.name: self.variables[key.name].bounds for key in curve.argument.terms}
+        typical = np.clip(self.scale_of(curve.argument), *curve.argument.over(declared))
+        scale = self.scale_of(curve.weight) * float(np.abs(shape(typical)).mean()) or 1.0
+        per_step = bool(shape.data) or any(self._varies(part) for part in parts)
+        return self.variable(name, scale, -math.inf, per_step=per_step, role=Role.TERM)
+
+    def equal(self, name: str, left: Expr, right: Expr) -> None:
+        """`left = right`."""
+        self._require(self._row(name, left - right, equality=True))
+
+    def at_most(self, name: str, left: Expr, right: Expr) -> None:
+        """`left ≤ right`."""
+        self._require(self._row(name, right - left, equality=False))
+
+    def equal_on_average(self, name: str, left: Expr, right: Expr) -> None:
+        """`left = right` for their means over the horizon."""
+        self._require(Row(name, self.linear(left - right), True, Scope.MEAN, left - right))
+
+    def implies(self, name: str, left: Expr, right: Expr) -> None:
+        """`left ≤ right` follows from the other rows, but not from their relaxation."""
+        self.implied_rows.append(self._row(name, right - left, equality=False))
+
+    def multiply(self, name: str, body: Expr, by: Expr) -> None:
+        """`body ≥ 0` holds, so its products with the distances of `by` from its two bounds are not negative."""
+        self.factors.append(
+            Factor(name, self.linear(body), self.name_of(by), self.linear(self.product(body, by, "none")))
+        )
+
+    def exclusive(self, first: Expr, second: Expr, contested: Mask, cancels: bool) -> None:
+        """At most one of two flows runs in a step."""
+        self.exclusive_pairs.append(ExclusivePair(self.name_of(first), self.name_of(second), contested, cancels))
+
+    def gate(self, name: str, flow: Expr, built: Expr) -> None:
+        """The flow is 0 unless `built` is 1."""
+        self.gates.append(Gate(name, self.linear(flow), self.name_of(built), flow))
+
+    def linear(self, expression: Expr) -> Linear:
+        """A linear expression with its coefficients worked out for every step."""
+        repn = generate_standard_repn(expression, compute_values=False, quadratic=False)
+        if not repn.is_linear():
+            raise ValueError(f"not linear in the variables and terms: {expression}")
+        pairs = zip(repn.linear_vars, repn.linear_coefs, strict=True)
+        terms = {self.keys[id(variable)]: self.value(factor, {}) for variable, factor in pairs}
+        return Linear(terms, self.value(repn.constant, {}))
+
+    def value(self, expression: Expr, point: Point) -> Any:
+        """Any expression at a point, in every step."""
+
+        def leaf(node: Expr) -> Array:
+            if id(node) in self.series:
+                return self.series[id(node)]
+            key = self.keys[id(node)]
+            return lagged(point[key.name], key.lag)
+
+        return evaluate(expression, leaf)
+
+    def adopt(self, point: Point) -> Point:
+        """A point of another choice's model, in this one's variables. Those that it lacks are idle."""
+        return {name: point.get(name, np.clip(0.0, *variable.bounds)) for name, variable in self.variables.items()}
+
+    def complete(self, point: Point) -> Point:
+        """The point with every term set to its true value."""
+        point = dict(point)
+        for term in self.terms.values():
+            point[term.name] = self.value(term.expression, point) + np.zeros_like(self.variables[term.name].bounds.low)
+        return point
+
+    def scale_of(self, body: Linear) -> float:
+        """The typical magnitude of a linear expression's largest term."""
+        sizes = [np.abs(factor).mean() * self.variables[key.name].scale for key, factor in body.terms.items()]
+        return float(max([*sizes, np.abs(body.constant).mean()]))
+
+    def with_role(self, *roles: Role) -> list[Variable]:
+        """The variables that have one of these roles."""
+        return [variable for variable in self.variables.values() if variable.role in roles]
+
+    def _product(self, left: Expr, right: Expr, sides: Sides) -> Expr:
+        first, second = self.variables[self.name_of(left)], self.variables[self.name_of(right)]
+        name = f"{first.name} * {second.name}"
+        if not first.per_step and second.role is not Role.SHARE:
+            sides = "both"
+        known = self.terms.get(name)
+        if isinstance(known, Product):
+            known.sides = max(known.sides, sides, key=_SIDES_IN_ORDER.index)
+            return self.variables[name].pyomo
+        self.terms[name] = Product(name, first.name, second.name, sides, left * right)
+        per_step = first.per_step or second.per_step
+        return self.variable(name, first.scale * second.scale, -math.inf, per_step=per_step, role=Role.TERM)
+
+    def _row(self, name: str, expression: Expr, equality: bool) -> Row:
+        body = self.linear(expression)
+        return Row(name, body, equality, Scope.STEP if self._varies(body) else Scope.DESIGN, expression)
+
+    def _require(self, row: Row) -> None:
+        self.rows.append(row)
+        if row.body.terms:
+            self._add(row.name, Constraint(expr=row.expression == 0 if row.equality else row.expression >= 0))
+
+    def _varies(self, body: Linear) -> bool:
+        numbers = (body.constant, *body.terms.values())
+        return any(self.variables[key.name].per_step for key in body.terms) or any(np.size(n) > 1 for n in numbers)
+
+    def _add(self, name: str, component: Expr) -> Expr:
+        self.model.add_component(name, component)
+        return component
