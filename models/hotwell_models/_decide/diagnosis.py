@@ -68,7 +68,8 @@ def _in_words(case: Case, shortfall: result_pb2.Shortfall) -> str:
         subject = f'Demand "{shortfall.name}" cannot be met'
     else:
         place = "bus" if any(bus.name == shortfall.name for bus in case.study.buses) else "tank"
-        subject = f'The {place} "{shortfall.name}" gets {"more energy than it can take" if shortfall.surplus else "too little energy"}'
+        amount = "more energy than it can take" if shortfall.surplus else "too little energy"
+        subject = f'The {place} "{shortfall.name}" gets {amount}'
     return (
         f"{subject} in {shortfall.steps} of {case.steps} steps, first in {when(shortfall.first_step)}: "
         f"up to {shortfall.peak_kw:,.5g} kW {'is too much' if shortfall.surplus else 'is missing'}, "
@@ -90,5 +91,5 @@ def _binding_limits(case: Case, design: Design, surpluses: set[bool]) -> list[st
         if names
     ]
     return sentences or [
-        "No size is at a limit: look for equipment that is missing or not connected, or for a least load that is too high."
+        "No size is at a limit: look for missing or unconnected equipment, or a least load that is too high."
     ]

@@ -20,14 +20,9 @@ _GET_COUENNE = "put `couenne` on PATH, or install Hotwell with the extra [couenn
 
 def find_couenne() -> str | None:
     """The binary on PATH, or the one that `idaes get-extensions` installs."""
-    if "IDAES_DATA" in os.environ:
-        idaes_data = Path(os.environ["IDAES_DATA"])
-    elif os.name == "nt":
-        idaes_data = Path(os.environ.get("LOCALAPPDATA", "")) / "idaes"
-    else:
-        idaes_data = Path(os.path.expanduser("~")) / ".idaes"
+    idaes_data = Path(os.environ.get("IDAES_DATA") or Path.home() / ".idaes")
     found = shutil.which("couenne") or shutil.which("couenne", path=str(idaes_data / "bin"))
-    return os.path.abspath(found) if found else None
+    return str(Path(found).absolute()) if found else None
 
 
 def describe_engines() -> list[result_pb2.EngineInfo]:

@@ -113,5 +113,6 @@ class Ledger:
         )
         if self.proven > self.value + _UNDERCUT_TOLERANCE * turnover + 10 * ABSOLUTE_TOLERANCE:
             raise EngineError(
-                f"internal error: the bound on {self.goal.name} ({self.proven}) is above a verified design ({self.value})"
+                f"internal error: the bound on {self.goal.name}, {self.proven}, "
+                f"is above a verified design's {self.value}"
             )

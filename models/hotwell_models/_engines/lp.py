@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import highspy
 import numpy as np
-import piqp
-from scipy import sparse
 
 from hotwell_models._arrays import Array
 from hotwell_models._engines.program import LinearProgram
+from hotwell_models._engines.quadratic import Accuracy, minimize_quadratic
 
 # Up to here the simplex method is as quick, and its vertices are exact.
 _MOST_ROWS_FOR_SIMPLEX = 1500
@@ -64,39 +63,13 @@ def _simplex(program: LinearProgram, seconds: float) -> LpSolution:
 
 
 def _interior_point(program: LinearProgram, tolerance: float) -> LpSolution:
-    """Eliminating the rows and then the steps in turn makes each iteration's work proportional to the horizon."""
-    split, columns = program.equalities, len(program.cost)
-    solver = piqp.SparseSolver()
-    settings = solver.settings
-    settings.kkt_solver = piqp.KKTSolver.sparse_ldlt_ineq_cond
-    settings.eps_abs = settings.eps_rel = tolerance / 100
-    settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = tolerance * program.steps / 10, 0.0
-    settings.max_iter = 200
-    import os
-
-    for k, v in eval(os.environ.get("PQ", "{}")).items():
-        setattr(settings, k, v)
-    solver.setup(
-        sparse.csc_matrix((columns, columns)),
+    end = minimize_quadratic(
+        np.zeros_like(program.cost),
         program.cost,
-        sparse.csc_matrix(program.matrix[:split]),
-        program.rhs[:split],
-        sparse.csc_matrix(program.matrix[split:]),
-        program.rhs[split:],
-        np.full(len(program.rhs) - split, math.inf),
-        program.given_low,
-        program.given_high,
+        program.matrix,
+        program.rhs,
+        program.equalities,
+        np.array([program.given_low, program.given_high]),
+        Accuracy(tolerance / 100, tolerance * program.steps / 10),
     )
-    status = solver.solve()
-    result = solver.result
-    if os.environ.get("PQ"):
-        print(
-            status,
-            result.info.iter,
-            program.matrix.shape,
-            result.info.primal_res,
-            result.info.dual_res,
-            program.constant + program.cost_unit * result.info.primal_obj,
-        )
-    near = result.info.primal_res < 1e-4 and np.isfinite(result.x).all()
-    return _judge(program, np.array(result.x) if near else None, np.concatenate([-result.y, result.z_l]))
+    return _judge(program, end.x if end.residual < 1e-4 else None, end.multipliers)

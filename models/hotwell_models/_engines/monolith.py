@@ -59,7 +59,9 @@ class Monolith:
         step = self.step
         point = step.complete(step.adopt(point))
         point |= {step.name_of(built): np.array([float(choice[name])]) for name, built in self.plant.built.items()}
-        point |= {pair.name: 1.0 * (point[pair.first] > point[pair.second]) for pair in step.exclusive_pairs}
+        point |= {
+            pair.name: np.where(point[pair.first] > point[pair.second], 1.0, 0.0) for pair in step.exclusive_pairs
+        }
         return {label: float(point[name][index]) for label, (name, index) in self.labels.items()}
 
     def _add_rows(self) -> None:

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from hotwell_models._engines.ledger import Ledger
+from hotwell_models._engines.local import solve_locally
 from hotwell_models._engines.lp import solve_lp
-from hotwell_models._engines.nlp import solve_locally
 from hotwell_models._engines.program import LinearProgram
 from hotwell_models._engines.propagation import propagate
 from hotwell_models._engines.relaxation import relax
+from hotwell_models._engines.smooth import SmoothProblem
 from hotwell_models._plant.linear import Box, Interval, Key, Linear, Point
 from hotwell_models._plant.plant import Choice, Plant
 from hotwell_models._plant.step import Step
@@ -21,6 +22,7 @@ UNUSED_SIZE = 1e-3
 _LEAST_SIZE = 1e-5
 _NOISE_LEVELS = (1e-7, 1e-9, 0.0)
 _MOST_FLIPS = 3
+_ZERO = Interval(np.zeros(1), np.zeros(1))
 
 Limits = Mapping[str, Interval]
 
@@ -46,14 +48,22 @@ def usage(plant: Plant, name: str, point: Point) -> float:
     )
 
 
-def polish(ledger: Ledger, choice: Choice, start: Point, limits: Limits | None = None) -> bool:
+def polish(ledger: Ledger, choice: Choice, start: Point) -> bool:
     """Look for a design near `start` with every choice made. Returns whether one passed the verifier."""
-    return _Polish(ledger, choice, limits or {}).run(start)
+    plant = ledger.plant(choice)
+    step = plant.step
+    # Ipopt cannot follow a root to 0, so a size under one that starts at 0 is tried there first.
+    absent = {
+        name: _ZERO
+        for name in _steep_at_zero(step) & start.keys() - _optional_sizes(plant)
+        if step.variables[name].bounds.low[0] == 0 and start[name][0] <= _LEAST_SIZE * step.variables[name].scale
+    }
+    return (bool(absent) and _Polish(ledger, choice, absent).run(start)) or _Polish(ledger, choice, {}).run(start)
 
 
 def deliver(ledger: Ledger, choice: Choice, point: Point) -> bool:
     """Offer a point that another solver found, cleared of its noise. Returns whether it passed the verifier."""
-    return _Polish(ledger, choice, {}).offer(point)
+    return _Polish(ledger, choice, {}).deliver(point)
 
 
 class _Polish:
@@ -72,11 +82,11 @@ class _Polish:
             sides, point = {}, self._solve(objective, start, {}, round_kinks=True)
         if point is None:
             return False
-        if self.kinked or not self._deliver(point):
+        if self.kinked or not self.deliver(point):
             # Keep each step on the side of each kink, and in the direction of each pair, where it came to rest.
             sides = _sides(self.pairs, point)
             point = self._solve(objective, point, sides | self._segments(point)) if sides or self.kinked else None
-            if point is None or not self._deliver(point):
+            if point is None or not self.deliver(point):
                 return False
         self._try_other_sides(objective, point, sides)
         return True
@@ -88,7 +98,7 @@ class _Polish:
             if flipped is None or self.ledger.bound >= self.ledger.target:
                 return
             better = self._solve(objective, point, flipped | self._segments(point))
-            if better is None or objective.at(better).mean() >= objective.at(point).mean() or not self._deliver(better):
+            if better is None or objective.at(better).mean() >= objective.at(point).mean() or not self.deliver(better):
                 return
             point, sides = better, flipped
 
@@ -116,10 +126,10 @@ class _Polish:
         relaxation = relax(self.step, box)
         if self.step.terms:
             hulls = [row for row in relaxation.rows if row.name in {pair.name for pair in self.pairs}]
-            local_box = self._local_box(box, limits)
-            return solve_locally(
-                self.step, objective, local_box, start, more_rows=hulls, round_kinks=round_kinks, seconds=seconds
+            problem = SmoothProblem(
+                self.step, [*self.step.rows, *hulls], objective, self._local_box(box, limits), round_kinks
             )
+            return solve_locally(problem, start, self.ledger.gap, seconds)
         program = LinearProgram(relaxation, objective)
         x = solve_lp(program, 1e-9, seconds).x
         return None if x is None else program.point(x)
@@ -128,28 +138,18 @@ class _Polish:
         """The declared bounds, as those that only repeat the rows would make the solution degenerate."""
         step, local = self.step, {}
         paired = {name for pair in step.exclusive_pairs for name in (pair.first, pair.second)}
-        steep = {
-            key.name
-            for term in step.terms.values()
-            if isinstance(term, Curve) and term.shape.steep_at_zero
-            for key in term.argument.terms
-        }
+        positive = _steep_at_zero(step) | _optional_sizes(self.plant)
         for name, variable in step.variables.items():
             low, high = variable.bounds
             if name in limits:
                 low, high = np.maximum(low, limits[name].low), np.minimum(high, limits[name].high)
             if name in paired:
                 high = np.minimum(high, 2 * box[name].high + variable.scale)
-            if name in steep or self._is_optional_size(name):
+            if name in positive:
                 low = np.maximum(low, np.minimum(_LEAST_SIZE * variable.scale, high))
             fixed = box[name].low == box[name].high
             local[name] = Interval(np.where(fixed, box[name].low, low), np.where(fixed, box[name].low, high))
         return local
-
-    def _is_optional_size(self, variable: str) -> bool:
-        return any(
-            self.step.name_of(size) == variable for name, size in self.plant.sizes.items() if name in self.plant.choice
-        )
 
     def _segments(self, point: Point) -> Box:
         segments: Box = {}
@@ -162,29 +162,29 @@ class _Polish:
             segments[name] = Interval(low, high)
         return segments
 
-    def _deliver(self, point: Point) -> bool:
+    def deliver(self, point: Point) -> bool:
         """Offer the design, without the equipment that it leaves idle if that is possible."""
-        point = _trim_sizes(self.step, self._tidy(point, _NOISE_LEVELS[0]), point)
-        choice, limits = dict(self.plant.choice), dict(self.limits)
-        for name, size in self.plant.sizes.items():
-            variable = self.step.variables[self.step.name_of(size)]
-            if variable.name not in limits and point[variable.name][0] <= 3 * _LEAST_SIZE * variable.scale:
-                if name in choice:
-                    choice[name] = False
-                elif variable.bounds.low[0] == 0 < variable.bounds.high[0]:
-                    limits[variable.name] = Interval(np.zeros(1), np.zeros(1))
-        if choice != self.plant.choice or len(limits) > len(self.limits):
-            leaner = _Polish(self.ledger, choice, limits)
-            if leaner.offer(point) or leaner.run(point):
-                return True
-        return self.offer(point)
-
-    def offer(self, point: Point) -> bool:
         point, box = self.step.adopt(point), propagate(self.step, self.limits)
         if box is None:
             return False
         point = {name: np.where(box[name].low == box[name].high, box[name].low, point[name]) for name in box}
+        point = _trim_sizes(self.step, self._tidy(point, _NOISE_LEVELS[0]), point)
+        if (leaner := self._without_idle(point)) and (leaner.deliver(point) or leaner.run(point)):
+            return True
         return any(self.ledger.offer(self.plant, self._tidy(point, noise)) for noise in _NOISE_LEVELS)
+
+    def _without_idle(self, point: Point) -> "_Polish | None":
+        choice, limits = dict(self.plant.choice), dict(self.limits)
+        for name, size in self.plant.sizes.items():
+            variable = self.step.variables[self.step.name_of(size)]
+            if point[variable.name][0] <= 3 * _LEAST_SIZE * variable.scale:
+                if name in choice:
+                    choice[name] = False
+                    limits.pop(variable.name, None)
+                elif variable.bounds.low[0] == 0 < variable.bounds.high[0]:
+                    limits[variable.name] = _ZERO
+        leaner = choice != self.plant.choice or len(limits) > len(self.limits)
+        return _Polish(self.ledger, choice, limits) if leaner else None
 
     def _tidy(self, point: Point, noise: float) -> Point:
         """Cancel what a pair's flows have in common, and put values that are within `noise` of a bound onto it."""
@@ -197,6 +197,16 @@ class _Polish:
             (low, high), values, reach = variable.bounds, point[name], noise * variable.scale
             point[name] = np.where(values <= low + reach, low, np.where(values >= high - reach, high, values))
         return self.step.complete(point)
+
+
+def _optional_sizes(plant: Plant) -> set[str]:
+    """At size 0 these would count as not built."""
+    return {plant.step.name_of(size) for name, size in plant.sizes.items() if name in plant.choice}
+
+
+def _steep_at_zero(step: Step) -> set[str]:
+    curves = [term for term in step.terms.values() if isinstance(term, Curve) and term.shape.steep_at_zero]
+    return {name for curve in curves for name in curve.inputs}
 
 
 def _sides(pairs: list[ExclusivePair], point: Point) -> Box:

@@ -9,7 +9,7 @@ from hotwell_models._arrays import Array
 from hotwell_models._physics.numbers import Number
 from hotwell_models._plant.linear import Box, Interval, Linear, Point
 from hotwell_models._plant.step import Step
-from hotwell_models._plant.terms import Curve, ExclusivePair, Product, Role, Row, Scope
+from hotwell_models._plant.terms import Curve, ExclusivePair, Product, Role, Row
 
 
 @dataclass
@@ -25,8 +25,7 @@ class Relaxation:
     def at_least_zero(self, name: str, *parts: tuple[Number, Linear], constant: Number = 0.0) -> None:
         """Add the row `constant + Σ weight · part ≥ 0`."""
         body = Linear.combine(parts, constant)
-        per_step = any(self.step.variables[key.name].per_step for key in body.terms)
-        self.rows.append(Row(name, body, False, Scope.STEP if per_step else Scope.DESIGN))
+        self.rows.append(Row(name, body, False, self.step.scope_of(body)))
 
     def multiply(self, name: str, body: Linear, moment: Linear, span: Interval) -> None:
         """If `body ≥ 0` and x is in `span`, then `body · (x − low) ≥ 0` and `body · (high − x) ≥ 0`."""

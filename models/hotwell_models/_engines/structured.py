@@ -34,7 +34,7 @@ class _Node:
 def minimize(ledger: Ledger, every_choice: bool = False, most_regions: float = math.inf) -> None:
     """Search until the gap is reached, time is up, or the bound stops rising.
 
-    With `every_choice`, each choice of equipment that might hold an equal or better design is polished, even within the gap.
+    With `every_choice`, each choice of equipment that might hold as good a design is polished, even within the gap.
     """
     _Search(ledger, every_choice).run(most_regions)
 

@@ -11,12 +11,12 @@ from hotwell_models._plant.plant import Plant
 def design_at(plant: Plant, point: Point, whole: Plant) -> Design:
     """`whole` has all the equipment; what `plant` lacks of it is reported as 0."""
     step, study = plant.step, plant.case.study
-    sizes = {name: 0.0 for name in plant.case.size_limits}
+    sizes = dict.fromkeys(plant.case.size_limits, 0.0)
     sizes |= {name: float(step.value(size, point)[0]) for name, size in plant.sizes.items()}
-    rank = {item.name: index for index, item in enumerate([*study.equipment, *study.demands, *study.buses])}
+    names = [item.name for items in (study.equipment, study.demands, study.buses) for item in items]
     dispatch = {
         column: step.value(plant.columns.get(column, 0.0), point) + np.zeros(step.steps)
-        for column in sorted(whole.columns, key=lambda column: rank[column.partition(".")[0]])
+        for column in sorted(whole.columns, key=lambda column: names.index(column.partition(".")[0]))
     }
     breakdowns = {
         objective: {

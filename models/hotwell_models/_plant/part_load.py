@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.optimize import isotonic_regression
 
-from hotwell_models._arrays import Array
+from hotwell_models._arrays import Array, Mask
 from hotwell_models._plant.expressions import Expr
 from hotwell_models._plant.linear import Interval
 from hotwell_models._plant.shapes import Envelope, Line, Shape
@@ -73,7 +74,7 @@ class PartLoad(Shape):
             high[steps] = (upper.intercept + upper.slope * loads).max()
         return Interval(low, high)
 
-    def _hulls_by_step(self, span: Interval) -> list[tuple[Array, tuple[_Hull, _Hull]]]:
+    def _hulls_by_step(self, span: Interval) -> list[tuple[Mask, tuple[_Hull, _Hull]]]:
         distinct, group = np.unique(span.low + 1j * span.high, return_inverse=True)
         return [(group == index, self._hulls(ends.real, ends.imag)) for index, ends in enumerate(distinct)]
 
@@ -87,7 +88,7 @@ class PartLoad(Shape):
         edges = [low, *(kink for kink, _ in self.bends if low + 1e-10 < kink < high - 1e-10), high]
         pieces = [
             np.linspace(start, end, int(cells * (end - start) / (high - low)) + 1, endpoint=False)
-            for start, end in zip(edges, edges[1:], strict=False)
+            for start, end in pairwise(edges)
         ]
         loads = np.append(np.concatenate(pieces), high)
         values, widths = self(loads), np.diff(loads)
@@ -107,11 +108,11 @@ class PartLoad(Shape):
         polynomial = Polynomial(self.coefficients)
 
         def extremes(function: Polynomial, *more: float) -> Array:
-            return np.clip([least_load, 1.0, *function.deriv().roots().real, *more], least_load, 1.0)
+            return np.array([least_load, 1.0, *function.deriv().roots().real, *more]).clip(least_load, 1.0)
 
         first, second = (np.abs(d(extremes(d))).max() for d in (polynomial.deriv(1), polynomial.deriv(2)))
         first += sum(abs(weight) for _, weight in self.bends)
-        least = self.factor(extremes(polynomial, *(kink for kink, _ in self.bends))).min()
+        least = np.min(self.factor(extremes(polynomial, *(kink for kink, _ in self.bends))))
         return float((2 * first + second) / least**2 + 2 * first**2 / least**3)
 
 

@@ -118,7 +118,7 @@ class Step:
         declared = {key.name: self.variables[key.name].bounds for key in curve.argument.terms}
         typical = np.clip(self.scale_of(curve.argument), *curve.argument.over(declared))
         scale = self.scale_of(curve.weight) * float(np.abs(shape(typical)).mean()) or 1.0
-        per_step = bool(shape.data) or any(self._varies(part) for part in parts)
+        per_step = bool(shape.data) or any(self.scope_of(part) is Scope.STEP for part in parts)
         return self.variable(name, scale, -math.inf, per_step=per_step, role=Role.TERM)
 
     def equal(self, name: str, left: Expr, right: Expr) -> None:
@@ -187,6 +187,12 @@ class Step:
         sizes = [np.abs(factor).mean() * self.variables[key.name].scale for key, factor in body.terms.items()]
         return float(max([*sizes, np.abs(body.constant).mean()]))
 
+    def scope_of(self, body: Linear) -> Scope:
+        """Whether a linear expression differs from step to step."""
+        numbers = (body.constant, *body.terms.values())
+        varies = any(self.variables[key.name].per_step for key in body.terms) or any(np.size(n) > 1 for n in numbers)
+        return Scope.STEP if varies else Scope.DESIGN
+
     def with_role(self, *roles: Role) -> list[Variable]:
         """The variables that have one of these roles."""
         return [variable for variable in self.variables.values() if variable.role in roles]
@@ -206,16 +212,12 @@ class Step:
 
     def _row(self, name: str, expression: Expr, equality: bool) -> Row:
         body = self.linear(expression)
-        return Row(name, body, equality, Scope.STEP if self._varies(body) else Scope.DESIGN, expression)
+        return Row(name, body, equality, self.scope_of(body), expression)
 
     def _require(self, row: Row) -> None:
         self.rows.append(row)
         if row.body.terms:
             self._add(row.name, Constraint(expr=row.expression == 0 if row.equality else row.expression >= 0))
-
-    def _varies(self, body: Linear) -> bool:
-        numbers = (body.constant, *body.terms.values())
-        return any(self.variables[key.name].per_step for key in body.terms) or any(np.size(n) > 1 for n in numbers)
 
     def _add(self, name: str, component: Expr) -> Expr:
         self.model.add_component(name, component)

@@ -1,4 +1,4 @@
-"""The step's true equations, translated to CasADi once, mapped over the horizon and solved locally by Ipopt."""
+"""The step's true equations, translated to CasADi once and mapped over the horizon, for the local solvers."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -18,70 +18,15 @@ Casadi = Any
 """A CasADi expression, matrix or function."""
 
 _ROUNDING_OF_KINKS = 0.02
-_OPTIONS = {
-    "print_level": 0,
-    "sb": "yes",
-    "tol": 1e-8,
-    "constr_viol_tol": 1e-9,
-    "acceptable_tol": 1e-6,
-    "acceptable_iter": 5,
-    "acceptable_constr_viol_tol": 1e-8,
-    "bound_relax_factor": 0.0,
-    "nlp_scaling_method": "none",
-    "max_iter": 300,
-    # The start comes from the relaxation and is close: do not push it far from its bounds.
-    "mu_init": 1e-4,
-    "bound_push": 1e-3,
-    "bound_frac": 1e-3,
-    "slack_bound_push": 1e-3,
-    "slack_bound_frac": 1e-3,
-    "bound_mult_init_method": "mu-based",
-}
 
 
-def solve_locally(
-    step: Step,
-    objective: Linear,
-    box: Box,
-    start: Point,
-    *,
-    more_rows: Sequence[Row] = (),
-    round_kinks: bool = False,
-    seconds: float = math.inf,
-) -> Point | None:
-    """A local minimum within the box, or None. Unless kinks are rounded, the box must lie on one side of each."""
-    problem = _Problem(step, box, round_kinks)
-    rows = [*step.rows, *more_rows]
-    scale = step.scale_of(Linear(objective.terms)) or 1.0
-    nlp, derivatives, upper = problem.stamp(rows, Linear.combine([(1 / scale, objective)]))
-    if not problem.count:
-        return step.complete(problem.point(np.zeros(0)))
-    ipopt = _OPTIONS | ({"max_wall_time": max(seconds, 0.1)} if seconds < math.inf else {})
-    import os
+class SmoothProblem:
+    """Minimise f(x) with `0 ≤ g(x) ≤ upper` and x in a box. Terms are written out in place, and everything is scaled.
 
-    ipopt |= eval(os.environ.get("IP", "{}"))
-    options = {
-        "ipopt": ipopt,
-        "print_time": False,
-        "show_eval_warnings": False,
-        "calc_lam_p": False,
-        "no_nlp_grad": True,
-    }
-    solver = casadi.nlpsol("plant", "ipopt", nlp, options | derivatives)
-    # A sliver of slack keeps an interior where two inequalities meet.
-    lower = np.where(upper > 0, -1e-10, 0.0)
-    low, high = (problem.vector({name: box[name][side] for name in problem.columns}) for side in (0, 1))
-    solution = solver(x0=np.clip(problem.vector(start), low, high), lbx=low, ubx=high, lbg=lower, ubg=upper)
-    x, residual = solution["x"].full().ravel(), solution["g"].full().ravel()
-    if not np.abs(residual - np.clip(residual, lower, upper)).max(initial=0.0) < 1e-6:
-        return None
-    return step.complete(problem.point(np.clip(x, low, high)))
+    Unless kinks are rounded, the box must lie on one side of each.
+    """
 
-
-class _Problem:
-    """Numbers the free variables, and builds the one-step functions. Terms are written out in place."""
-
-    def __init__(self, step: Step, box: Box, round_kinks: bool) -> None:
+    def __init__(self, step: Step, rows: Sequence[Row], objective: Linear, box: Box, round_kinks: bool) -> None:
         self.step, self.box, self.round_kinks = step, box, round_kinks
         self.columns: dict[str, Indices] = {}
         self.count = 0
@@ -93,21 +38,32 @@ class _Problem:
         self._unknowns: dict[Key, Casadi] = {}
         self._data: list[tuple[Casadi, Array]] = []
         self._translated: dict[Key, Casadi] = {}
+        self.low, self.high = (self.vector({name: box[name][side] for name in self.columns}) for side in (0, 1))
+        equalities_first = sorted(rows, key=lambda row: not row.equality)
+        scale = step.scale_of(Linear(objective.terms)) or 1.0
+        self.nlp, self.derivatives, self.upper = self._stamp(equalities_first, Linear.combine([(1 / scale, objective)]))
 
     def vector(self, point: Mapping[str, Array]) -> Array:
+        """A point as x."""
         x = np.empty(self.count + 1)
         for name, columns in self.columns.items():
             x[columns] = point[name] / self.step.variables[name].scale
         return x[:-1]
 
     def point(self, x: Array) -> Point:
-        x = np.append(x, 0.0)
-        return {
+        """x as a point, with its terms."""
+        x = np.append(np.clip(x, self.low, self.high), 0.0)
+        values = {
             name: np.where(columns >= 0, x[columns] * self.step.variables[name].scale, self.box[name].low)
             for name, columns in self.columns.items()
         }
+        return self.step.complete(values)
 
-    def stamp(self, rows: Sequence[Row], objective: Linear) -> tuple[dict[str, Casadi], dict[str, Casadi], Array]:
+    def violation(self, g: Array) -> float:
+        """By how much the worst row is broken."""
+        return float(np.abs(g - np.clip(g, 0.0, self.upper)).max(initial=0.0))
+
+    def _stamp(self, rows: Sequence[Row], objective: Linear) -> tuple[dict[str, Casadi], dict[str, Casadi], Array]:
         """The problem, its derivatives and its rows' upper limits.
 
         Derivatives are taken of one step and scattered by constant matrices, as CasADi's own sparsity detection is
@@ -152,11 +108,11 @@ class _Problem:
         first, second = (columns[:, np.array(part, dtype=np.int64)] for part in hessian.sparsity().get_triplet())
         step_weights = casadi.reshape(to_rows.T @ multipliers + to_objective.T @ sigma, -1, steps)
         hess_l = _assemble(
-            np.where(first <= second, first, -1), second, mapped(hessian, step_weights), (self.count,) * 2
+            np.where(first <= second, first, -1), second, mapped(hessian, step_weights), (self.count, self.count)
         )
         derivatives = {
-            "grad_f": casadi.Function("grad_f", [x, none], [f, casadi.densify(gradient)]),
-            "jac_g": casadi.Function("jac_g", [x, none], [g, jac_g]),
+            "grad_f": casadi.Function("grad_f", [x, none], [casadi.densify(f), casadi.densify(gradient)]),
+            "jac_g": casadi.Function("jac_g", [x, none], [casadi.densify(g), jac_g]),
             "hess_lag": casadi.Function("hess_lag", [x, none, sigma, multipliers], [hess_l]),
         }
         return {"x": x, "f": casadi.densify(f), "g": casadi.densify(g)}, derivatives, upper
@@ -243,7 +199,7 @@ def _summing(targets: Indices, count: int) -> Casadi:
     return casadi.DM(casadi.Sparsity(count, len(flat), starts.tolist(), flat[flat >= 0].tolist()), 1.0)
 
 
-def _assemble(rows: Indices, columns: Indices, entries: Casadi, shape: tuple[int, ...]) -> Casadi:
+def _assemble(rows: Indices, columns: Indices, entries: Casadi, shape: tuple[int, int]) -> Casadi:
     used = (rows >= 0) & (columns >= 0)
     places, slots = np.unique(columns[used] * shape[0] + rows[used], return_inverse=True)
     targets = np.full(rows.shape, -1)

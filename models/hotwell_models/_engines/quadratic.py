@@ -1,0 +1,56 @@
+"""Convex quadratic and linear programs by PIQP's sparse interior point method."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import piqp
+from scipy import sparse
+
+from hotwell_models._arrays import Array
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """When the method may stop."""
+
+    residual: float
+    duality_gap: float
+    most_iterations: int = 200
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """Where the method stopped, converged or not."""
+
+    x: Array
+    multipliers: Array
+    """One per row, with `gradient = matrixᵀ · multipliers` wherever x is inside its bounds."""
+    residual: float
+    """By how much x breaks the rows."""
+
+
+def minimize_quadratic(
+    curvature: Array, cost: Array, matrix: sparse.csr_array, rhs: Array, equalities: int, box: Array, accuracy: Accuracy
+) -> Iterate:
+    """Minimise `Σ curvature · x² / 2 + cost · x` with `matrix · x = rhs` in the first rows and `≥` in the rest.
+
+    Each iteration eliminates the inequalities and then the steps in turn, leaving the sizes to the last, so that its
+    work is proportional to the horizon.
+    """
+    solver = piqp.SparseSolver()
+    settings = solver.settings
+    settings.kkt_solver = piqp.KKTSolver.sparse_ldlt_ineq_cond
+    settings.eps_abs = settings.eps_rel = accuracy.residual
+    settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = accuracy.duality_gap, 0.0
+    settings.max_iter = accuracy.most_iterations
+    hessian = sparse.csc_matrix(sparse.diags_array(curvature))
+    hessian.eliminate_zeros()
+    equal, at_least = sparse.csc_matrix(matrix[:equalities]), sparse.csc_matrix(matrix[equalities:])
+    unlimited = np.full(len(rhs) - equalities, math.inf)
+    solver.setup(hessian, cost, equal, rhs[:equalities], at_least, rhs[equalities:], unlimited, box[0], box[1])
+    solver.solve()
+    result = solver.result
+    x = np.array(result.x)
+    residual = result.info.primal_res if np.isfinite(x).all() else math.inf
+    return Iterate(x, np.concatenate([-result.y, result.z_l]), residual)

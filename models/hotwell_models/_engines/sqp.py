@@ -1,0 +1,86 @@
+"""A design near the relaxation's point, by a short sequence of convex quadratic programs.
+
+On a long horizon this takes a fraction of Ipopt's time, and a nearly flat objective does not stall it. It first
+improves the objective under light damping; then the damping grows until the point comes to rest on the equations.
+"""
+
+import math
+import time
+
+import numpy as np
+from scipy import sparse
+
+from hotwell_models._arrays import Array
+from hotwell_models._engines.quadratic import Accuracy, minimize_quadratic
+from hotwell_models._engines.smooth import Casadi, SmoothProblem
+
+_MOST_IMPROVING_STEPS, _MOST_SETTLING_STEPS = 16, 14
+_FIRST_DAMPING, _LEAST_DAMPING = 1e-2, 1e-4
+_FEASIBLE = 1e-8
+
+
+def solve_by_sqp(problem: SmoothProblem, start: Array, tolerance: float, seconds: float) -> Array | None:
+    """`tolerance` is the relative gain that is worth another step. None if the equations cannot be met."""
+    deadline, steps = time.monotonic() + seconds, problem.step.steps
+    x, multipliers = start, np.zeros(len(problem.upper))
+    equalities = int((problem.upper == 0).sum())
+    damping, settling_since, before = _FIRST_DAMPING, None, math.inf
+    for iteration in range(_MOST_IMPROVING_STEPS + _MOST_SETTLING_STEPS):
+        value, gradient = _call(problem.derivatives["grad_f"], x)
+        g, jacobian = _call(problem.derivatives["jac_g"], x)
+        violation = problem.violation(g)
+        if settling_since is not None and violation < _FEASIBLE:
+            return x
+        if time.monotonic() > deadline or not math.isfinite(violation):
+            return None
+        if iteration:
+            # The objective with what it will cost to meet the equations.
+            expected = value[0] - multipliers[:equalities] @ g[:equalities]
+            if settling_since is None and (before - expected < tolerance * steps or iteration == _MOST_IMPROVING_STEPS):
+                settling_since = iteration
+            before = expected
+            damping = max(0.3 * damping, _LEAST_DAMPING) if settling_since is None else 10 * damping
+        if settling_since is not None and iteration - settling_since == _MOST_SETTLING_STEPS:
+            break
+        (hessian,) = _call(problem.derivatives["hess_lag"], x, np.ones(1), -multipliers)
+        close = settling_since is not None and violation < 1e-3
+        move = minimize_quadratic(
+            _convex_diagonal(hessian, damping, steps),
+            gradient,
+            jacobian.tocsr(),
+            -g,
+            equalities,
+            np.array([problem.low - x, problem.high - x]),
+            Accuracy(1e-10 if close else 1e-6, tolerance * steps / 10, 80),
+        )
+        if not move.residual < 1e-3:
+            return None
+        x, multipliers = np.clip(x + move.x, problem.low, problem.high), move.multipliers
+    return x if violation < 100 * _FEASIBLE else None
+
+
+def _convex_diagonal(upper_triangle: sparse.csc_array, damping: float, steps: int) -> Array:
+    """A diagonal that is at least the Hessian, by Gershgorin's theorem, plus damping where the equations bend."""
+    rows, columns, count = upper_triangle.indices, upper_triangle.tocoo().col, upper_triangle.shape[0]
+    across = np.where(rows == columns, 0.0, np.abs(upper_triangle.data))
+    neighbours = np.bincount(rows, minlength=count) + np.bincount(columns, minlength=count)
+    # A size bends the equations of every step, and a variable that bends none may move freely.
+    weight = np.where(neighbours > max(steps / 4, 10), steps, np.where(neighbours > 0, 1.0, 1e-3))
+    own = np.maximum(upper_triangle.diagonal(), 0.0)
+    return np.asarray(own + np.bincount(rows, across, count) + np.bincount(columns, across, count) + damping * weight)
+
+
+def _call(function: Casadi, x: Array, *more: Array) -> list[Casadi]:
+    """A CasADi function's results as NumPy vectors and SciPy matrices, without its slow conversions."""
+    buffer, run = function.buffer()
+    arguments = [np.ascontiguousarray(argument) for argument in (x, np.zeros(0), *more)]
+    results = [np.zeros(function.nnz_out(index)) for index in range(function.n_out())]
+    for index, argument in enumerate(arguments):
+        buffer.set_arg(index, memoryview(argument))
+    for index, result in enumerate(results):
+        buffer.set_res(index, memoryview(result))
+    run()
+    if function.name() == "grad_f":
+        return results
+    pattern = function.sparsity_out(function.n_out() - 1)
+    return [*results[:-1], sparse.csc_array((results[-1], pattern.row(), pattern.colind()), shape=pattern.shape)]
