@@ -15,8 +15,8 @@ from hotwell_proto.v1.service_pb2 import SubmitJobRequest
 from hotwell_service._frames import HEADER, Kind, frame
 from hotwell_service._status import bad_study, failure
 
-# What every solve needs, imported while the process waits for its job.
-PRELOADED_MODULES = ("hotwell_models._inputs.load", "hotwell_models._decide.run")
+# What a solve with the default engine needs, imported while the process waits for its job.
+PRELOADED_MODULES = ("hotwell_models._inputs.load", "hotwell_models._decide.run", "hotwell_models._engines.structured")
 
 
 def main() -> None:
