@@ -15,7 +15,6 @@ $(INSTALLED): pyproject.toml
 	touch $@
 
 demo: $(INSTALLED)
-	rm -rf demo
 	$(BIN)/hotwell example housing demo --days $(DEMO_DAYS)
 	$(BIN)/hotwell solve demo/study.yaml --out demo/result
 	$(BIN)/hotwell verify demo/study.yaml demo/result
