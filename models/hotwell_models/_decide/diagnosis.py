@@ -60,6 +60,10 @@ def _shortfalls(case: Case, design: Design) -> list[result_pb2.Shortfall]:
     return sorted(shortfalls, key=lambda shortfall: -shortfall.total_kwh)
 
 
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+
+
 def _in_words(case: Case, shortfall: result_pb2.Shortfall) -> str:
     def when(step: int) -> str:
         return f"step {step}" + (f" ({case.times[step]})" if case.times else "")
@@ -72,8 +76,8 @@ def _in_words(case: Case, shortfall: result_pb2.Shortfall) -> str:
         subject = f'The {place} "{shortfall.name}" gets {amount}'
     return (
         f"{subject} in {shortfall.steps} of {case.steps} steps, first in {when(shortfall.first_step)}: "
-        f"up to {shortfall.peak_kw:,.5g} kW {'is too much' if shortfall.surplus else 'is missing'}, "
-        f"in {when(shortfall.peak_step)}, and {shortfall.total_kwh:,.6g} kWh in all."
+        f"up to {_figure(shortfall.peak_kw)} kW {'is too much' if shortfall.surplus else 'is missing'}, "
+        f"in {when(shortfall.peak_step)}, and {_figure(shortfall.total_kwh)} kWh in all."
     )
 
 
@@ -82,9 +86,9 @@ def _binding_limits(case: Case, design: Design, surpluses: set[bool]) -> list[st
     for name, limits in case.size_limits.items():
         size = design.sizes[name]
         if size >= 0.999 * limits.most:
-            largest.append(f'"{name}" ({limits.most:,g} {limits.unit}{", a default" * limits.most_is_default})')
+            largest.append(f'"{name}" ({_figure(limits.most)} {limits.unit}{", a default" * limits.most_is_default})')
         if True in surpluses and 0 < size <= 1.001 * limits.least:
-            least.append(f'"{name}" ({limits.least:,g} {limits.unit})')
+            least.append(f'"{name}" ({_figure(limits.least)} {limits.unit})')
     sentences = [
         f"At the {end} size allowed: {', '.join(names)}."
         for end, names in (("largest", largest), ("least", least))

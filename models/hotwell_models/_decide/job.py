@@ -5,6 +5,8 @@ import math
 import time
 from collections.abc import Callable
 
+from google.protobuf.message import Message
+
 from hotwell_models._design import Design
 from hotwell_models._engines.ledger import Ledger, relative_gap
 from hotwell_models._inputs.case import Case
@@ -98,4 +100,15 @@ class Job:
         result.notes[:] = [*self.case.notes, *result.notes]
         result.warnings[:] = [*self.case.warnings, *result.warnings]
         result.history.extend(self.history)
+        result.study.CopyFrom(self.case.study)
+        _drop_listed_values(result.study)
         return result
+
+
+def _drop_listed_values(message: Message) -> None:
+    if isinstance(message, study_pb2.Series):
+        message.ClearField("values")
+    for field, value in message.ListFields():
+        if field.message_type and not field.message_type.GetOptions().map_entry:
+            for part in value if field.is_repeated else [value]:
+                _drop_listed_values(part)

@@ -46,7 +46,9 @@ class LinearProgram:
 
     def proven_bound(self, multipliers: Array) -> float:
         """A bound on the objective that holds whatever the multipliers are, so no solver has to be trusted."""
-        return self.constant + self.cost_unit * self._lagrangian(self.cost, multipliers)
+        return self.constant + self.cost_unit * max(
+            self._lagrangian(self.cost, y) for y in (multipliers, np.zeros_like(multipliers))
+        )
 
     def proves_infeasible(self, multipliers: Array) -> bool:
         """Whether the rows, added up with these multipliers, cannot hold anywhere in the box."""

@@ -76,9 +76,9 @@ def _call(function: Casadi, x: Array, *more: Array) -> list[Casadi]:
     arguments = [np.ascontiguousarray(argument) for argument in (x, np.zeros(0), *more)]
     results = [np.zeros(function.nnz_out(index)) for index in range(function.n_out())]
     for index, argument in enumerate(arguments):
-        buffer.set_arg(index, memoryview(argument))
+        buffer.set_arg(index, argument.data)
     for index, result in enumerate(results):
-        buffer.set_res(index, memoryview(result))
+        buffer.set_res(index, result.data)
     run()
     if function.name() == "grad_f":
         return results

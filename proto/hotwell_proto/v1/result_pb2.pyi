@@ -166,6 +166,7 @@ class Result(_message.Message):
     ENGINE_FIELD_NUMBER: _builtins.int
     ELAPSED_S_FIELD_NUMBER: _builtins.int
     HISTORY_FIELD_NUMBER: _builtins.int
+    STUDY_FIELD_NUMBER: _builtins.int
     format_version: _builtins.int
     """The version of this format."""
     status: Global___Status.ValueType
@@ -222,6 +223,10 @@ class Result(_message.Message):
     def history(self) -> _containers.RepeatedCompositeFieldContainer[Global___Progress]:
         """The incumbent and the bound over time."""
 
+    @_builtins.property
+    def study(self) -> _study_pb2.Study:
+        """The study that was solved, with its defaults filled in and without the values of series given as lists."""
+
     def __init__(
         self,
         *,
@@ -244,10 +249,11 @@ class Result(_message.Message):
         engine: _study_pb2.Engine.ValueType = ...,
         elapsed_s: _builtins.float = ...,
         history: _abc.Iterable[Global___Progress] | None = ...,
+        study: _study_pb2.Study | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_objective", b"_objective", "bound", b"bound", "compromise", b"compromise", "dispatch", b"dispatch", "gap", b"gap", "objective", b"objective"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_objective", b"_objective", "bound", b"bound", "compromise", b"compromise", "dispatch", b"dispatch", "gap", b"gap", "objective", b"objective", "study", b"study"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_objective", b"_objective", "bound", b"bound", "breakdowns", b"breakdowns", "compromise", b"compromise", "detail", b"detail", "dispatch", b"dispatch", "elapsed_s", b"elapsed_s", "engine", b"engine", "format_version", b"format_version", "gap", b"gap", "history", b"history", "limit", b"limit", "minimized", b"minimized", "notes", b"notes", "objective", b"objective", "objectives", b"objectives", "shortfalls", b"shortfalls", "sizes", b"sizes", "status", b"status", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_objective", b"_objective", "bound", b"bound", "breakdowns", b"breakdowns", "compromise", b"compromise", "detail", b"detail", "dispatch", b"dispatch", "elapsed_s", b"elapsed_s", "engine", b"engine", "format_version", b"format_version", "gap", b"gap", "history", b"history", "limit", b"limit", "minimized", b"minimized", "notes", b"notes", "objective", b"objective", "objectives", b"objectives", "shortfalls", b"shortfalls", "sizes", b"sizes", "status", b"status", "study", b"study", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__bound: _TypeAlias = _typing.Literal["bound"]  # noqa: Y015
     _WhichOneofArgType__bound: _TypeAlias = _typing.Literal["_bound", b"_bound"]  # noqa: Y015
