@@ -125,12 +125,19 @@ class Study(_message.Message):
     DEMANDS_FIELD_NUMBER: _builtins.int
     EQUIPMENT_FIELD_NUMBER: _builtins.int
     GROUPS_FIELD_NUMBER: _builtins.int
+    WEATHER_FIELD_NUMBER: _builtins.int
+    FILES_FIELD_NUMBER: _builtins.int
+    CURRENCY_FIELD_NUMBER: _builtins.int
     format_version: _builtins.int
     """The version of this format. Default 1."""
     name: _builtins.str
     """A title for results."""
     description: _builtins.str
     """Free text, carried along unchanged."""
+    weather: _builtins.str
+    """A weather file (EPW, TMY2, TMY3, PVGIS, NSRDB or TRY), relative to the study. It supplies whatever `site` leaves out."""
+    currency: _builtins.str
+    """A label for amounts of money in reports, such as `EUR`. Nothing is converted between currencies."""
     @_builtins.property
     def objectives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Any of `cost`, `co2` and `water`. With several, a solve returns their compromise. Default `[cost]`."""
@@ -167,6 +174,10 @@ class Study(_message.Message):
     def groups(self) -> _containers.RepeatedCompositeFieldContainer[Global___Group]:
         """Sets of equipment of which at most one is built."""
 
+    @_builtins.property
+    def files(self) -> _containers.RepeatedCompositeFieldContainer[Global___FileSettings]:
+        """How to read data files that could be read in more than one way."""
+
     def __init__(
         self,
         *,
@@ -182,14 +193,100 @@ class Study(_message.Message):
         demands: _abc.Iterable[Global___Demand] | None = ...,
         equipment: _abc.Iterable[Global___Equipment] | None = ...,
         groups: _abc.Iterable[Global___Group] | None = ...,
+        weather: _builtins.str = ...,
+        files: _abc.Iterable[Global___FileSettings] | None = ...,
+        currency: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["compromise", b"compromise", "economics", b"economics", "horizon", b"horizon", "site", b"site"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["buses", b"buses", "compromise", b"compromise", "demands", b"demands", "description", b"description", "economics", b"economics", "equipment", b"equipment", "format_version", b"format_version", "groups", b"groups", "horizon", b"horizon", "name", b"name", "objectives", b"objectives", "site", b"site"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["buses", b"buses", "compromise", b"compromise", "currency", b"currency", "demands", b"demands", "description", b"description", "economics", b"economics", "equipment", b"equipment", "files", b"files", "format_version", b"format_version", "groups", b"groups", "horizon", b"horizon", "name", b"name", "objectives", b"objectives", "site", b"site", "weather", b"weather"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Study: _TypeAlias = Study  # noqa: Y015
+
+@_typing.final
+class FileSettings(_message.Message):
+    """How to read one data file. What is left out is decided from the file, and listed in the notes."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FILE_FIELD_NUMBER: _builtins.int
+    ENCODING_FIELD_NUMBER: _builtins.int
+    SEPARATOR_FIELD_NUMBER: _builtins.int
+    DECIMAL_MARK_FIELD_NUMBER: _builtins.int
+    DATE_ORDER_FIELD_NUMBER: _builtins.int
+    TIME_COLUMN_FIELD_NUMBER: _builtins.int
+    STAMPS_FIELD_NUMBER: _builtins.int
+    TIME_ZONE_FIELD_NUMBER: _builtins.int
+    STEP_MINUTES_FIELD_NUMBER: _builtins.int
+    SHEET_FIELD_NUMBER: _builtins.int
+    HEADER_ROW_FIELD_NUMBER: _builtins.int
+    MISSING_VALUES_FIELD_NUMBER: _builtins.int
+    MAX_GAP_HOURS_FIELD_NUMBER: _builtins.int
+    file: _builtins.str
+    """The file, as a series or `weather` names it."""
+    encoding: _builtins.str
+    """The text encoding, such as `cp1250`."""
+    separator: _builtins.str
+    """What separates the columns: one character, `tab` or `space`."""
+    decimal_mark: _builtins.str
+    """`point` or `comma`."""
+    date_order: _builtins.str
+    """`dmy`, `mdy` or `ymd`."""
+    time_column: _builtins.str
+    """The name or position of the column of times; two joined by `+` for a date and a time of day; or `none`."""
+    stamps: _builtins.str
+    """Which end of its step a row's time marks: `start` or `end`."""
+    time_zone: _builtins.str
+    """The clock of times that state no offset: `Europe/Berlin`, `UTC` or `UTC+1`."""
+    step_minutes: _builtins.float
+    """The length of a row's step."""
+    sheet: _builtins.str
+    """A worksheet's name, or its position from 1."""
+    header_row: _builtins.int
+    """The line that names the columns, from 1; 0 if there is none."""
+    max_gap_hours: _builtins.float
+    """The longest gap that is filled; a longer one is refused. Default 3."""
+    @_builtins.property
+    def missing_values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Words or numbers that stand for a gap, besides the usual ones."""
+
+    def __init__(
+        self,
+        *,
+        file: _builtins.str = ...,
+        encoding: _builtins.str = ...,
+        separator: _builtins.str = ...,
+        decimal_mark: _builtins.str = ...,
+        date_order: _builtins.str = ...,
+        time_column: _builtins.str = ...,
+        stamps: _builtins.str = ...,
+        time_zone: _builtins.str = ...,
+        step_minutes: _builtins.float | None = ...,
+        sheet: _builtins.str = ...,
+        header_row: _builtins.int | None = ...,
+        missing_values: _abc.Iterable[_builtins.str] | None = ...,
+        max_gap_hours: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_header_row", b"_header_row", "_max_gap_hours", b"_max_gap_hours", "_step_minutes", b"_step_minutes", "header_row", b"header_row", "max_gap_hours", b"max_gap_hours", "step_minutes", b"step_minutes"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_header_row", b"_header_row", "_max_gap_hours", b"_max_gap_hours", "_step_minutes", b"_step_minutes", "date_order", b"date_order", "decimal_mark", b"decimal_mark", "encoding", b"encoding", "file", b"file", "header_row", b"header_row", "max_gap_hours", b"max_gap_hours", "missing_values", b"missing_values", "separator", b"separator", "sheet", b"sheet", "stamps", b"stamps", "step_minutes", b"step_minutes", "time_column", b"time_column", "time_zone", b"time_zone"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__header_row: _TypeAlias = _typing.Literal["header_row"]  # noqa: Y015
+    _WhichOneofArgType__header_row: _TypeAlias = _typing.Literal["_header_row", b"_header_row"]  # noqa: Y015
+    _WhichOneofReturnType__max_gap_hours: _TypeAlias = _typing.Literal["max_gap_hours"]  # noqa: Y015
+    _WhichOneofArgType__max_gap_hours: _TypeAlias = _typing.Literal["_max_gap_hours", b"_max_gap_hours"]  # noqa: Y015
+    _WhichOneofReturnType__step_minutes: _TypeAlias = _typing.Literal["step_minutes"]  # noqa: Y015
+    _WhichOneofArgType__step_minutes: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__header_row) -> _WhichOneofReturnType__header_row | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_gap_hours) -> _WhichOneofReturnType__max_gap_hours | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__step_minutes) -> _WhichOneofReturnType__step_minutes | None: ...
+
+Global___FileSettings: _TypeAlias = FileSettings  # noqa: Y015
 
 @_typing.final
 class Series(_message.Message):
@@ -202,14 +299,19 @@ class Series(_message.Message):
     FILE_FIELD_NUMBER: _builtins.int
     COLUMN_FIELD_NUMBER: _builtins.int
     SCALE_FIELD_NUMBER: _builtins.int
+    UNIT_FIELD_NUMBER: _builtins.int
     constant: _builtins.float
     """The same value in every step."""
     file: _builtins.str
     """A data file, relative to the study. The client attaches its bytes under this name."""
     column: _builtins.str
-    """The header of the column in `file`."""
+    """The header of the column in `file`, or its position from 1 if it has none. Not needed if there is only one."""
     scale: _builtins.float
-    """A factor on every value. Default 1."""
+    """A factor on every value, after its unit is converted. Default 1."""
+    unit: _builtins.str
+    """The unit of the values, such as `MW`, `kWh` (per row), `l/min`, `degF` or `EUR/MWh`. Default: the unit in the
+    column's header, or else that in the field's name.
+    """
     @_builtins.property
     def values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """One value per step."""
@@ -222,10 +324,11 @@ class Series(_message.Message):
         file: _builtins.str = ...,
         column: _builtins.str = ...,
         scale: _builtins.float | None = ...,
+        unit: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_constant", b"_constant", "_scale", b"_scale", "constant", b"constant", "scale", b"scale"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constant", b"_constant", "_scale", b"_scale", "column", b"column", "constant", b"constant", "file", b"file", "scale", b"scale", "values", b"values"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constant", b"_constant", "_scale", b"_scale", "column", b"column", "constant", b"constant", "file", b"file", "scale", b"scale", "unit", b"unit", "values", b"values"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__constant: _TypeAlias = _typing.Literal["constant"]  # noqa: Y015
     _WhichOneofArgType__constant: _TypeAlias = _typing.Literal["_constant", b"_constant"]  # noqa: Y015
@@ -246,19 +349,29 @@ class Horizon(_message.Message):
 
     STEP_MINUTES_FIELD_NUMBER: _builtins.int
     STEPS_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    TIME_ZONE_FIELD_NUMBER: _builtins.int
     step_minutes: _builtins.float
-    """The length of a step. Default: the spacing of the `time` column, or 60 without one."""
+    """The length of a step. Default: the longest step of any file, within 5 to 60; or 60 if none tells."""
     steps: _builtins.int
-    """The number of steps. Needed only when every series is a constant."""
+    """The number of steps. Default: as many as the leading series covers, up to a year."""
+    start: _builtins.str
+    """When the first step starts, such as `2025-01-01` or `2024-08-01T06:00`. Default: when the leading series does."""
+    time_zone: _builtins.str
+    """The study's clock: `Europe/Berlin`, `UTC` or `UTC+1`. Files that state no zone are taken to keep it. Default: that
+    of the leading series, or of the weather.
+    """
     def __init__(
         self,
         *,
         step_minutes: _builtins.float | None = ...,
         steps: _builtins.int | None = ...,
+        start: _builtins.str = ...,
+        time_zone: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes", "_steps", b"_steps", "step_minutes", b"step_minutes", "steps", b"steps"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes", "_steps", b"_steps", "step_minutes", b"step_minutes", "steps", b"steps"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes", "_steps", b"_steps", "start", b"start", "step_minutes", b"step_minutes", "steps", b"steps", "time_zone", b"time_zone"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__step_minutes: _TypeAlias = _typing.Literal["step_minutes"]  # noqa: Y015
     _WhichOneofArgType__step_minutes: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes"]  # noqa: Y015
@@ -281,19 +394,33 @@ class Site(_message.Message):
     MAINS_C_FIELD_NUMBER: _builtins.int
     IRRADIANCE_W_PER_M2_FIELD_NUMBER: _builtins.int
     WATER_PRICE_PER_M3_FIELD_NUMBER: _builtins.int
+    WIND_M_PER_S_FIELD_NUMBER: _builtins.int
+    LATITUDE_DEG_FIELD_NUMBER: _builtins.int
+    LONGITUDE_DEG_FIELD_NUMBER: _builtins.int
+    ALBEDO_FIELD_NUMBER: _builtins.int
     water_price_per_m3: _builtins.float
     """The price of mains water. Default 0."""
+    latitude_deg: _builtins.float
+    """Degrees north of the equator, for the sun's position. Default: from `weather`."""
+    longitude_deg: _builtins.float
+    """Degrees east of Greenwich, for the sun's position. Default: from `weather`."""
+    albedo: _builtins.float
+    """The share of sunlight that the ground reflects, some of it on to tilted collectors. Default 0.2."""
     @_builtins.property
     def air_c(self) -> Global___Series:
         """Air temperature, for tank losses, collectors and air-source heat pumps."""
 
     @_builtins.property
     def mains_c(self) -> Global___Series:
-        """Mains water temperature, for open tanks and hot water."""
+        """Mains water temperature, for open tanks and hot water. Default: derived from the air temperature in `weather`."""
 
     @_builtins.property
     def irradiance_w_per_m2(self) -> Global___Series:
-        """Irradiance on the collectors."""
+        """Irradiance: on the collectors that have no tilt, and on the horizontal for those that have."""
+
+    @_builtins.property
+    def wind_m_per_s(self) -> Global___Series:
+        """Wind speed. It is reported; no equipment depends on it."""
 
     def __init__(
         self,
@@ -302,12 +429,27 @@ class Site(_message.Message):
         mains_c: Global___Series | None = ...,
         irradiance_w_per_m2: Global___Series | None = ...,
         water_price_per_m3: _builtins.float = ...,
+        wind_m_per_s: Global___Series | None = ...,
+        latitude_deg: _builtins.float | None = ...,
+        longitude_deg: _builtins.float | None = ...,
+        albedo: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["air_c", b"air_c", "irradiance_w_per_m2", b"irradiance_w_per_m2", "mains_c", b"mains_c"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_albedo", b"_albedo", "_latitude_deg", b"_latitude_deg", "_longitude_deg", b"_longitude_deg", "air_c", b"air_c", "albedo", b"albedo", "irradiance_w_per_m2", b"irradiance_w_per_m2", "latitude_deg", b"latitude_deg", "longitude_deg", b"longitude_deg", "mains_c", b"mains_c", "wind_m_per_s", b"wind_m_per_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["air_c", b"air_c", "irradiance_w_per_m2", b"irradiance_w_per_m2", "mains_c", b"mains_c", "water_price_per_m3", b"water_price_per_m3"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_albedo", b"_albedo", "_latitude_deg", b"_latitude_deg", "_longitude_deg", b"_longitude_deg", "air_c", b"air_c", "albedo", b"albedo", "irradiance_w_per_m2", b"irradiance_w_per_m2", "latitude_deg", b"latitude_deg", "longitude_deg", b"longitude_deg", "mains_c", b"mains_c", "water_price_per_m3", b"water_price_per_m3", "wind_m_per_s", b"wind_m_per_s"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__albedo: _TypeAlias = _typing.Literal["albedo"]  # noqa: Y015
+    _WhichOneofArgType__albedo: _TypeAlias = _typing.Literal["_albedo", b"_albedo"]  # noqa: Y015
+    _WhichOneofReturnType__latitude_deg: _TypeAlias = _typing.Literal["latitude_deg"]  # noqa: Y015
+    _WhichOneofArgType__latitude_deg: _TypeAlias = _typing.Literal["_latitude_deg", b"_latitude_deg"]  # noqa: Y015
+    _WhichOneofReturnType__longitude_deg: _TypeAlias = _typing.Literal["longitude_deg"]  # noqa: Y015
+    _WhichOneofArgType__longitude_deg: _TypeAlias = _typing.Literal["_longitude_deg", b"_longitude_deg"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__albedo) -> _WhichOneofReturnType__albedo | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__latitude_deg) -> _WhichOneofReturnType__latitude_deg | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__longitude_deg) -> _WhichOneofReturnType__longitude_deg | None: ...
 
 Global___Site: _TypeAlias = Site  # noqa: Y015
 
@@ -1065,6 +1207,9 @@ class SolarCollector(_message.Message):
     LOSS_W_PER_M2_K_FIELD_NUMBER: _builtins.int
     SUPPLY_TEMPERATURE_C_FIELD_NUMBER: _builtins.int
     UPKEEP_PER_KWH_FIELD_NUMBER: _builtins.int
+    TILT_DEG_FIELD_NUMBER: _builtins.int
+    AZIMUTH_DEG_FIELD_NUMBER: _builtins.int
+    IRRADIANCE_W_PER_M2_FIELD_NUMBER: _builtins.int
     optical_efficiency: _builtins.float
     """The share of the irradiance that is absorbed."""
     loss_w_per_m2_k: _builtins.float
@@ -1073,6 +1218,10 @@ class SolarCollector(_message.Message):
     """The temperature of its heat."""
     upkeep_per_kwh: _builtins.float
     """Upkeep per kWh of heat."""
+    tilt_deg: _builtins.float
+    """The angle from the horizontal. Default: the latitude, within 10 to 45, if the irradiance comes from `weather`."""
+    azimuth_deg: _builtins.float
+    """The compass direction that it faces: 90 is east and 180 south. Default: towards the equator."""
     @_builtins.property
     def area_m2(self) -> Global___Size:
         """Collector area."""
@@ -1080,6 +1229,10 @@ class SolarCollector(_message.Message):
     @_builtins.property
     def heat_to(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The heat buses and tanks that it can heat."""
+
+    @_builtins.property
+    def irradiance_w_per_m2(self) -> Global___Series:
+        """Irradiance in its own plane; not with a tilt. Default: the site's, transposed to its tilt."""
 
     def __init__(
         self,
@@ -1090,12 +1243,22 @@ class SolarCollector(_message.Message):
         loss_w_per_m2_k: _builtins.float = ...,
         supply_temperature_c: _builtins.float = ...,
         upkeep_per_kwh: _builtins.float = ...,
+        tilt_deg: _builtins.float | None = ...,
+        azimuth_deg: _builtins.float | None = ...,
+        irradiance_w_per_m2: Global___Series | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["area_m2", b"area_m2"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_azimuth_deg", b"_azimuth_deg", "_tilt_deg", b"_tilt_deg", "area_m2", b"area_m2", "azimuth_deg", b"azimuth_deg", "irradiance_w_per_m2", b"irradiance_w_per_m2", "tilt_deg", b"tilt_deg"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["area_m2", b"area_m2", "heat_to", b"heat_to", "loss_w_per_m2_k", b"loss_w_per_m2_k", "optical_efficiency", b"optical_efficiency", "supply_temperature_c", b"supply_temperature_c", "upkeep_per_kwh", b"upkeep_per_kwh"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_azimuth_deg", b"_azimuth_deg", "_tilt_deg", b"_tilt_deg", "area_m2", b"area_m2", "azimuth_deg", b"azimuth_deg", "heat_to", b"heat_to", "irradiance_w_per_m2", b"irradiance_w_per_m2", "loss_w_per_m2_k", b"loss_w_per_m2_k", "optical_efficiency", b"optical_efficiency", "supply_temperature_c", b"supply_temperature_c", "tilt_deg", b"tilt_deg", "upkeep_per_kwh", b"upkeep_per_kwh"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__azimuth_deg: _TypeAlias = _typing.Literal["azimuth_deg"]  # noqa: Y015
+    _WhichOneofArgType__azimuth_deg: _TypeAlias = _typing.Literal["_azimuth_deg", b"_azimuth_deg"]  # noqa: Y015
+    _WhichOneofReturnType__tilt_deg: _TypeAlias = _typing.Literal["tilt_deg"]  # noqa: Y015
+    _WhichOneofArgType__tilt_deg: _TypeAlias = _typing.Literal["_tilt_deg", b"_tilt_deg"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__azimuth_deg) -> _WhichOneofReturnType__azimuth_deg | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__tilt_deg) -> _WhichOneofReturnType__tilt_deg | None: ...
 
 Global___SolarCollector: _TypeAlias = SolarCollector  # noqa: Y015
 
