@@ -74,7 +74,7 @@ class Job:
         importlib.import_module(f"hotwell_models._engines.{_ENGINE_MODULES[self.engine]}").minimize(
             ledger, every_choice
         )
-        self.report(ledger, "done")
+        on_change(ledger, "done")
         return ledger
 
     def report(self, ledger: Ledger, activity: str) -> bool:

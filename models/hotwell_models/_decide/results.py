@@ -25,6 +25,8 @@ def describe(job: Job, ledger: Ledger, design: Design | None = None) -> result_p
         result.bound = ledger.bound
         result.gap = relative_gap(result.objective, result.bound)
         result.detail = f"No design is better by more than {100 * result.gap:.3g}%."
+        if result.gap >= 1:
+            result.detail = f"All that is proven is that no design is below {result.bound:,.6g}."
         if result.gap <= job.gap:
             result.status = result_pb2.STATUS_OPTIMAL
     return result

@@ -20,6 +20,7 @@ from hotwell_models._plant.terms import Curve, ExclusivePair, Product, Role, Var
 _MOST_NEAR_POINTS = 4
 _NARROWEST = 1e-6
 """As a share of a variable's scale."""
+_SHARE_OF_GAP_IN_A_WIDE_SIZE = 0.6
 _WINDOW = 0.15
 """How far either side of the relaxation's size a wide range is cut, as a share of that size."""
 
@@ -33,11 +34,13 @@ def decide(plant: Plant, region: Region, name: str) -> list[Region]:
     return [replace(region, choice={**region.choice, **more}) for more in ({**rivals, name: True}, {name: False})]
 
 
-def divide(plant: Plant, region: Region, relaxed: Relaxed) -> list[Region]:
+def divide(plant: Plant, region: Region, relaxed: Relaxed, incumbent: float) -> list[Region]:
     """Smaller regions, or the same one with a tighter relaxation; none if neither can raise the bound."""
     if relaxed.point is None:
         return _divide_blindly(plant, region, relaxed.box)
-    gain, make = max(_Options(plant, region, relaxed, relaxed.point), key=lambda option: option[0], default=(0.0, list))
+    gain, make = max(
+        _Options(plant, region, relaxed, relaxed.point, incumbent), key=lambda option: option[0], default=(0.0, list)
+    )
     if gain > 1e-9 * abs(relaxed.bound):
         return make()
     return _divide_blindly(plant, region, relaxed.box)
@@ -68,9 +71,10 @@ def _cut(region: Region, name: str, span: Interval, index: int, places: list[flo
 class _Options:
     """Each way to go on, with an estimate of how much it would raise the bound."""
 
-    def __init__(self, plant: Plant, region: Region, relaxed: Relaxed, point: Point) -> None:
+    def __init__(self, plant: Plant, region: Region, relaxed: Relaxed, point: Point, incumbent: float) -> None:
         self.plant, self.step, self.relaxed, self.point = plant, plant.step, relaxed, point
         self.parent = region
+        self.gap = incumbent - relaxed.bound if incumbent < math.inf else 0.01 * abs(relaxed.bound)
         self.region = replace(region, near=(*region.near, point)[-_MOST_NEAR_POINTS:])
 
     def __iter__(self) -> Iterator[_Option]:
@@ -116,6 +120,10 @@ class _Options:
         else:
             box = propagate(self.step, self.region.limits | {variable.name: Interval(value, value)})
             index, gain = 0, math.inf if box is None else float((self._gain(box) - from_lines).sum())
+            if any(isinstance(term, Product) and term.left == variable.name for term in self.step.terms.values()):
+                # A wide range can leave its rows so slack that they have no price, and so show no gain.
+                width = (span.high - span.low)[0] / max(value[0], 0.1 * variable.scale)
+                gain = max(gain, _SHARE_OF_GAP_IN_A_WIDE_SIZE * self.gap * min(width, 1.0))
         places = _places(variable, span.low[index], value[index], span.high[index])
         return gain, partial(_cut, self.region, variable.name, span, index, places)
 

@@ -16,6 +16,8 @@ from hotwell_models._plant.plant import Choice, Plant
 from hotwell_models._verify.replay import check_design
 
 ABSOLUTE_TOLERANCE = 1e-6
+# A design is kept only with room to spare, so that it also passes a check whose scales differ a little.
+_STRICTNESS = 0.2
 # The verifier lets each balance be off by 1e-5, so a design can undercut a true bound by about as much.
 _UNDERCUT_TOLERANCE = 2e-5
 
@@ -86,7 +88,7 @@ class Ledger:
         """Keep the design at this point if the verifier passes it."""
         design = design_at(plant, point, self.plant({}))
         # A diagnosis is never returned as a design: its balances are open on purpose.
-        if SHORTFALL not in self.goal.weights and not check_design(self.case, design).passed:
+        if SHORTFALL not in self.goal.weights and not check_design(self.case, design, _STRICTNESS).passed:
             return False
         improves = self.goal.value(design.objectives) < self.value
         if not any(_is_no_worse(known, design) for known in self.designs):

@@ -133,7 +133,7 @@ class _Search:
     def _branch(self, node: _Node, relaxed: Relaxed) -> None:
         self._polish(node)
         plant = self.ledger.plant(node.region.choice)
-        parts = divide(plant, node.region, relaxed) if node.bound < self.ledger.target else []
+        parts = divide(plant, node.region, relaxed, self.ledger.value) if node.bound < self.ledger.target else []
         if not parts:
             self.closed_bound = min(self.closed_bound, node.bound)
         for part in parts:

@@ -51,8 +51,11 @@ class ClosedTank(Tank):
         level = step.curve(f"{self.name}.volume * θ²", Square(_LEVEL_TANGENTS), theta, volume, stored)
         change, stored_change = theta - step.previous(theta), stored - step.previous(stored)
         swing = step.curve(f"{self.name}.volume * Δθ²", Square(_SWING_TANGENTS), change, volume, stored_change)
-        # The balance times θ, with 2θ·Δθ = Δ(θ²) + (Δθ)². The loss's part in θ² is not negative, and is left out.
-        step.implies(f"{self.name}.second_law", (level - step.previous(level) + swing) / 2, net_times_theta)
+        # Surface per volume is least in the largest tank, so the loss's part in θ² is at least this.
+        largest_m3 = max(self.plant.case.size_limits[self.name].most, 1e-9)
+        lost = self.kw_per_face_k * largest_m3 ** (-1 / 3) * level * self.plant.case.step_hours / KWH_PER_M3_K
+        # The balance times θ, with 2θ·Δθ = Δ(θ²) + (Δθ)².
+        step.implies(f"{self.name}.second_law", (level - step.previous(level) + swing) / 2 + lost, net_times_theta)
 
 
 def add_node(plant: Plant, equipment: study_pb2.Equipment) -> None:

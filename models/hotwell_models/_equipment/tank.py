@@ -26,8 +26,10 @@ class Tank(Node):
         range_k = self.max_c - self.min_c
         self.volume_m3 = plant.size(equipment, plant.typical_kw * _TYPICAL_HOURS / KWH_PER_M3_K / max(usable_k, 5.0))
         self.offset_k = plant.step.variable(f"{self.name}.offset_k", range_k / 2 or 1.0, 0.0, range_k)
+        self.kw_per_face_k = 6 * tank.loss_w_per_m2_k / 1000
+        """The loss of a cube, per m² of one of its six faces."""
         self.conductance_kw_per_k: Expr = 0.0
         if tank.loss_w_per_m2_k:
             face_m2 = plant.step.curve(f"{self.name}.face_m2", Power(2 / 3), self.volume_m3)
-            self.conductance_kw_per_k = tank.loss_w_per_m2_k / 1000 * 6 * face_m2
+            self.conductance_kw_per_k = self.kw_per_face_k * face_m2
         plant.nodes[self.name] = self

@@ -40,9 +40,9 @@ class Objective:
 
 
 class Ledger:
-    def __init__(self, case: Case, design: Design) -> None:
+    def __init__(self, case: Case, design: Design, strictness: float = 1.0) -> None:
         self.case = case
-        self.rules = StepRules()
+        self.rules = StepRules(strictness)
         self.zeros = np.zeros(case.steps)
         self.nodes: dict[str, Node] = defaultdict(lambda: Node(self.zeros, self.zeros, self.zeros, self.zeros))
         self.objectives = {name: Objective() for name in OBJECTIVES}

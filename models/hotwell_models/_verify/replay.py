@@ -12,9 +12,12 @@ from hotwell_models._verify.rules import RELATIVE_TOLERANCE, BrokenRule
 from hotwell_proto.v1 import result_pb2
 
 
-def check_design(case: Case, design: Design) -> result_pb2.Verification:
-    """Replay a design. The first broken rule is sought in the sizes, then step by step, then in the totals."""
-    ledger = Ledger(case, design)
+def check_design(case: Case, design: Design, strictness: float = 1.0) -> result_pb2.Verification:
+    """Replay a design. The first broken rule is sought in the sizes, then step by step, then in the totals.
+
+    The steps' tolerances are multiplied by `strictness`.
+    """
+    ledger = Ledger(case, design, strictness)
     objectives: dict[str, float] = {}
     try:
         selection.check_sizes(ledger, design)

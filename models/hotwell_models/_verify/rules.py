@@ -49,25 +49,28 @@ class StepRules:
     NaN fails it.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, strictness: float = 1.0) -> None:
+        self.strictness = strictness
         self.checked = 0
         self._found: list[_Found] = []
 
     def equal(self, rule: str, left: Array, right: Number, scale: float, problem: str) -> None:
-        self._record(rule, np.abs(left - right) <= tolerance(scale), left, right, problem, is_balance=True)
+        self._record(
+            rule, np.abs(left - right) <= tolerance(self.strictness * scale), left, right, problem, is_balance=True
+        )
 
     def at_most(self, rule: str, values: Array, limit: Number, scale: float, problem: str) -> None:
-        self._record(rule, values - limit <= tolerance(scale), values, limit, problem)
+        self._record(rule, values - limit <= tolerance(self.strictness * scale), values, limit, problem)
 
     def at_least(self, rule: str, values: Array, limit: Number, scale: float, problem: str) -> None:
-        self._record(rule, limit - values <= tolerance(scale), values, limit, problem)
+        self._record(rule, limit - values <= tolerance(self.strictness * scale), values, limit, problem)
 
     def not_negative(self, column: str, values: Array, scale: float) -> None:
         name, _, quantity = column.partition(".")
         self.at_least(f"{name}.negative_flow", values, 0.0, scale, f"{quantity} is {{0}}, and cannot be negative")
 
     def not_both(self, rule: str, one: Array, other: Array, scale: float, problem: str) -> None:
-        self._record(rule, np.minimum(one, other) <= tolerance(scale), one, other, problem)
+        self._record(rule, np.minimum(one, other) <= tolerance(self.strictness * scale), one, other, problem)
 
     def exactly_zero(self, rule: str, values: Array, problem: str) -> None:
         self._record(rule, values == 0, values, 0.0, problem)
