@@ -1,0 +1,1 @@
+"""A `Result` as a page and as a workbook. Both need nothing but the result."""

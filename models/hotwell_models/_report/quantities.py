@@ -1,0 +1,70 @@
+"""Numbers and units for people. The workbook holds the numbers in full."""
+
+import math
+from dataclasses import dataclass
+
+from hotwell_proto.v1 import study_pb2
+
+_MOST_DECIMALS = 6
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """With at least this many significant digits, and every digit before the point."""
+    decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), _MOST_DECIMALS) if value else 0
+    text = f"{abs(value):,.{decimals}f}"
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return f"−{text}" if value < 0 and text != "0" else text
+
+
+def gap_percent(gap: float) -> str:
+    """Rounded up, so that the page never claims more than is proven."""
+    return f"{math.ceil(round(gap * 1e4, 6)) / 100:,.2f}".rstrip("0").rstrip(".") + "%"
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{figure(number)} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def energy_unit(largest_kwh: float) -> tuple[str, float]:
+    """A unit that keeps figures short, and the kWh in it."""
+    if largest_kwh >= 1e8:
+        return "GWh", 1e6
+    return ("MWh", 1e3) if largest_kwh >= 1e4 else ("kWh", 1.0)
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    word: str
+    """As it is written inside a sentence."""
+    unit: str
+    """As the result has it. Empty for a cost in an unnamed currency."""
+    shown_unit: str
+    per_shown_unit: float = 1.0
+
+    @property
+    def title(self) -> str:
+        return self.word[0].upper() + self.word[1:]
+
+    @property
+    def per_year(self) -> str:
+        return f"{self.shown_unit} a year".strip()
+
+    def number(self, value: float) -> str:
+        return figure(value / self.per_shown_unit, 4)
+
+    def amount(self, value: float) -> str:
+        return f"{self.number(value)} {self.shown_unit}".strip()
+
+
+def objectives_of(study: study_pb2.Study) -> dict[str, Objective]:
+    currency = str(getattr(study, "currency", ""))
+    return {
+        "cost": Objective("cost", "cost", currency, currency),
+        "co2": Objective("co2", "CO₂", "kg", "t", 1000.0),
+        "water": Objective("water", "water", "m³", "m³"),
+    }

@@ -1,0 +1,110 @@
+"""What a result proves and what it does not, in plain words."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from hotwell_models._report.plant import HOURS_PER_YEAR, candidates
+from hotwell_models._report.quantities import counted, figure, gap_percent, listed, objectives_of
+from hotwell_proto.v1 import result_pb2
+
+# Beyond this a bound says little of whether a design is good.
+_WIDE_GAP = 0.1
+_VERIFIED = "An independent check replayed this design step by step: it meets every demand and keeps every limit."
+_ENDINGS = {
+    result_pb2.LIMIT_TIME: "The search stopped at its time limit; a longer one may settle more.",
+    result_pb2.LIMIT_INTERRUPTED: "The search was interrupted; a complete one may settle more.",
+    result_pb2.LIMIT_STALLED: "The search stopped because it could prove no more.",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    tone: Literal["proven", "open", "failed"]
+    headline: str
+    sentences: list[str]
+
+
+def verdict_on(result: result_pb2.Result) -> Verdict:
+    ending = [_ENDINGS[result.limit]] if result.limit in _ENDINGS else []
+    if result.status == result_pb2.STATUS_INFEASIBLE:
+        proof = (
+            "It is proven that no plant made of the candidate equipment, within its size limits, meets every demand."
+        )
+        return Verdict("failed", "No design can meet the demands", [proof, result.detail])
+    if not result.objectives:
+        caution = "That does not mean that none exists: none was found, and none is ruled out."
+        return Verdict("open", "No design was found", [caution, *_floor(result), *ending])
+    if not result.HasField("gap"):
+        unproven = "Nothing is proven about better designs, and there may be far better ones."
+        unfinished = [result.detail] if result.minimized == "compromise" and not _has_distance(result) else []
+        return Verdict("open", "A working design, not proven to be good", [_VERIFIED, unproven, *unfinished, *ending])
+
+    gap, sentences = gap_percent(result.gap), [_VERIFIED, *_proof(result)]
+    if result.gap > _WIDE_GAP:
+        caution = "A gap this wide says little: there may be far better designs."
+        return Verdict("open", f"A working design, with a wide gap of {gap}", [*sentences, caution, *ending])
+    if result.status != result_pb2.STATUS_OPTIMAL:
+        caution = "This gap is wider than the one asked for."
+        return Verdict("open", f"A working design, proven only to within {gap}", [*sentences, caution, *ending])
+    if result.minimized == "compromise":
+        return Verdict("proven", f"A compromise, proven to a gap of {gap}", sentences)
+    lowest = f"the lowest possible {objectives_of(result.study)[result.minimized].word}"
+    return Verdict(
+        "proven", f"Proven within {gap} of {lowest}" if result.gap else f"Proven to have {lowest}", sentences
+    )
+
+
+def aim_of(result: result_pb2.Result) -> str:
+    objectives = objectives_of(result.study)
+    if result.minimized == "compromise":
+        return f"Compromise between {listed([objectives[name].word for name in result.study.objectives])}"
+    return f"Least {objectives[result.minimized].word}" if result.minimized in objectives else ""
+
+
+def horizon_of(result: result_pb2.Result) -> str:
+    horizon = result.study.horizon
+    hours = horizon.steps * horizon.step_minutes / 60
+    length = counted(hours / 24, "day") if hours >= 24 else counted(hours, "hour")
+    return f"{length} in {counted(horizon.steps, 'step')} of {figure(horizon.step_minutes)} minutes"
+
+
+def provisos(result: result_pb2.Result) -> list[tuple[str, str]]:
+    """What every figure and proof rests on, each with a title."""
+    hours = result.study.horizon.steps * result.study.horizon.step_minutes / 60
+    series = "Other weather, demands or prices give another answer, and no reserve is added for them or for breakdowns."
+    if not HOURS_PER_YEAR - 1 < hours < HOURS_PER_YEAR + 25:
+        series = f"They cover {horizon_of(result)}, and annual figures scale that to 8,760 hours. {series}"
+    tank = "A tank has one temperature throughout. A real one is layered, and will behave differently."
+    has_tank = any(part.kind.role == "tank" for part in candidates(result))
+    return [
+        ("Perfect foresight", "The plant is run knowing every demand and price ahead. A real controller does not."),
+        *([("Fully mixed tanks", tank)] if has_tank else []),
+        ("The candidates only", "Nothing is said of other equipment, or of sizes outside the study's limits."),
+        ("The series as given", series),
+    ]
+
+
+def _has_distance(result: result_pb2.Result) -> bool:
+    return result.compromise.HasField("distance")
+
+
+def _floor(result: result_pb2.Result) -> list[str]:
+    objective = objectives_of(result.study).get(result.minimized)
+    if not objective or not result.HasField("bound"):
+        return []
+    return [f"No design can bring {objective.word} below {objective.amount(result.bound)} a year."]
+
+
+def _proof(result: result_pb2.Result) -> list[str]:
+    if objective := objectives_of(result.study).get(result.minimized):
+        saving = f"At most {objective.amount(result.objective - result.bound)} a year could still be saved."
+        return [*_floor(result), *([saving] if result.gap else [])]
+    compromise = result.compromise
+    if not any(weight for name, weight in compromise.weights.items() if name not in compromise.left_out):
+        return [result.detail]
+    # A small gap can hide a large share of the distance, so both are given.
+    return [
+        f"No design improves the weighted score of the objectives by more than {gap_percent(result.gap)}.",
+        f"Its distance from the ideal, where each objective is at its best, is {compromise.distance:.3f}; "
+        f"no design is closer than {compromise.distance_bound:.3f}.",
+    ]

@@ -1,0 +1,164 @@
+"""A result as an xlsx workbook, with its numbers in full."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+
+from hotwell_models._report.breakdowns import annual_investment
+from hotwell_models._report.plant import candidates
+from hotwell_models._report.quantities import objectives_of
+from hotwell_models._report.sheet_rows import with_rows
+from hotwell_models._report.timeline import SECONDS_PER_DAY, Timeline
+from hotwell_models._report.verdict import aim_of, horizon_of, provisos, verdict_on
+from hotwell_proto.v1 import result_pb2
+
+Row = Sequence[str | float | None]
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_SERIAL_OF_1970 = 25569
+
+
+def render_workbook(result: result_pb2.Result) -> bytes:
+    """A sheet that would be empty is left out."""
+    book = _Book()
+    book.add_table("Summary", {"Item": 26, "Value": 70, "Unit": 14}, _summary(result))
+    if result.objectives:
+        columns = {"Equipment": 26, "Kind": 20, "Size": 14, "Unit": 14, "Investment per year": 20}
+        book.add_table("Sizes", columns, _sizes(result))
+        columns = {"Objective": 12, "Name": 26, "Term": 14, "Per year": 18, "Unit": 10}
+        book.add_table("Breakdowns", columns, _breakdowns(result))
+    if result.dispatch.columns:
+        book.add_dispatch(result.dispatch)
+    if anchors := [name for name in result.study.objectives if name in result.compromise.anchors]:
+        headers = ["Unit", "Chosen", *(f"Least {name}" for name in anchors), "Utopia", "Nadir", "Weight"]
+        book.add_table("Anchors", {"Item": 26} | dict.fromkeys(headers, 16), _anchors(result, anchors))
+    if result.shortfalls:
+        headers = ["Problem", "Steps", "First step", "Peak step", "Peak kW", "Total kWh"]
+        book.add_table("Shortfalls", {"Name": 26} | dict.fromkeys(headers, 14), _shortfalls(result))
+    book.add_table("Notes", {"Kind": 14, "Text": 110}, _notes(result))
+    return book.close()
+
+
+class _Book:
+    def __init__(self) -> None:
+        self._output = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._output, {"in_memory": True})
+        self._header = self._book.add_format({"bold": True, "font_color": "white", "bg_color": "#17324d"})
+        # The text format keeps a cell from turning into a formula when somebody edits it.
+        self._text = self._book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
+        self._long_text = self._book.add_format({"text_wrap": True, "valign": "top", "quote_prefix": True})
+        self._number = self._book.add_format({"num_format": "#,##0.00", "valign": "top"})
+        self._time = self._book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        self._dispatch: tuple[int, Any] | None = None
+
+    def add_table(self, title: str, widths: dict[str, int], rows: Iterable[Row]) -> Any:
+        sheet = self._book.add_worksheet(title)
+        sheet.freeze_panes(1, 0)
+        for column, (header, width) in enumerate(widths.items()):
+            sheet.set_column(column, column, width)
+            sheet.write_string(0, column, _legal(header), self._header)
+        for number, row in enumerate(rows, start=1):
+            for column, value in enumerate(row):
+                if isinstance(value, str) and value:
+                    # Excel shows only # signs for more than 255 characters in the text format.
+                    sheet.write_string(number, column, _legal(value), self._long_text if value[255:] else self._text)
+                elif isinstance(value, float | int):
+                    sheet.write_number(number, column, value, self._number if isinstance(value, float) else None)
+        return sheet
+
+    def add_dispatch(self, dispatch: result_pb2.Dispatch) -> None:
+        timeline = Timeline(dispatch)
+        columns = {"step": np.arange(timeline.steps, dtype=float)}
+        if dispatch.times:
+            columns["time"] = _SERIAL_OF_1970 + timeline.clock_s / SECONDS_PER_DAY
+        formats = [None, *[self._time] * bool(dispatch.times), *[self._number] * len(dispatch.columns)]
+        columns |= {column.name: np.array(column.values, dtype=float) for column in dispatch.columns}
+        sheet = self.add_table("Dispatch", {name: min(max(len(name) + 2, 17), 50) for name in columns}, [])
+        rows = np.column_stack(list(columns.values()))
+        for column, cell_format in enumerate(formats):
+            sheet.write_number(len(rows), column, rows[-1, column], cell_format)
+        self._dispatch = (sheet.index + 1, rows)
+
+    def close(self) -> bytes:
+        self._book.close()
+        return with_rows(self._output.getvalue(), *self._dispatch) if self._dispatch else self._output.getvalue()
+
+
+def _legal(text: str) -> str:
+    text = _NOT_IN_XML.sub("\ufffd", text)
+    # XlsxWriter copies a string of this shape into the file as markup.
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
+
+
+def _status(result: result_pb2.Result) -> str:
+    return result_pb2.Status.Name(result.status).removeprefix("STATUS_").lower()
+
+
+def _gap_percent(result: result_pb2.Result) -> float | None:
+    return 100 * result.gap if result.HasField("gap") else None
+
+
+def _summary(result: result_pb2.Result) -> Iterator[Row]:
+    verdict, objectives = verdict_on(result), objectives_of(result.study)
+    yield "Study", result.study.name
+    yield "Aim", aim_of(result)
+    yield "Horizon", horizon_of(result)
+    yield "Status", _status(result)
+    yield "Verdict", " ".join([f"{verdict.headline}.", *verdict.sentences])
+    for name, objective in objectives.items():
+        if name in result.objectives:
+            yield f"{objective.title} per year", result.objectives[name], objective.unit
+    if result.HasField("bound") and result.minimized in objectives:
+        yield "Proven bound", result.bound, objectives[result.minimized].unit
+    if result.HasField("gap"):
+        yield "Gap", _gap_percent(result), "%"
+    if result.compromise.HasField("distance"):
+        yield "Distance to utopia", result.compromise.distance
+    if result.compromise.HasField("distance_bound"):
+        yield "Proven least distance", result.compromise.distance_bound
+    yield "Time to solve", result.elapsed_s, "s"
+
+
+def _sizes(result: result_pb2.Result) -> Iterator[Row]:
+    for part in candidates(result):
+        size = result.sizes.get(part.name) if part.kind.unit else None
+        yield part.name, part.kind.label, size, part.kind.unit, annual_investment(result, part.name)
+
+
+def _breakdowns(result: result_pb2.Result) -> Iterator[Row]:
+    for name, objective in objectives_of(result.study).items():
+        terms = result.breakdowns[name].terms if name in result.breakdowns else {}
+        for key, value in sorted(terms.items()):
+            owner, _, term = key.rpartition(".")
+            yield name, owner, term, value, objective.unit
+
+
+def _anchors(result: result_pb2.Result, anchors: list[str]) -> Iterator[Row]:
+    compromise = result.compromise
+    designs = [result, *(compromise.anchors[name] for name in anchors)]
+    for name, objective in objectives_of(result.study).items():
+        scales = compromise.utopia.get(name), compromise.nadir.get(name), compromise.weights.get(name)
+        yield f"{objective.title} per year", objective.unit, *(d.objectives.get(name) for d in designs), *scales
+    for part in candidates(result):
+        if part.kind.unit:
+            yield part.name, part.kind.unit, *(design.sizes.get(part.name, 0.0) for design in designs)
+    yield "Status", None, *map(_status, designs)
+    yield "Gap", "%", *map(_gap_percent, designs)
+
+
+def _shortfalls(result: result_pb2.Result) -> Iterator[Row]:
+    for each in result.shortfalls:
+        problem = "surplus" if each.surplus else "missing"
+        yield each.name, problem, each.steps, each.first_step, each.peak_step, each.peak_kw, each.total_kwh
+
+
+def _notes(result: result_pb2.Result) -> Iterator[Row]:
+    if result.study.description:
+        yield "Description", result.study.description
+    yield from (("Warning", warning) for warning in result.warnings)
+    yield from (("Note", note) for note in result.notes)
+    yield from (("Proviso", f"{title}. {text}") for title, text in provisos(result))
