@@ -225,7 +225,9 @@ class Result(_message.Message):
 
     @_builtins.property
     def study(self) -> _study_pb2.Study:
-        """The study that was solved, with its defaults filled in and without the values of series given as lists."""
+        """The study that was solved, with its defaults filled in and without the values of series given as lists.
+        For a job that was stopped before its solver reported, only its name.
+        """
 
     def __init__(
         self,

@@ -58,6 +58,30 @@ JOB_STATE_FAILED: JobState.ValueType  # 5
 """It has no result."""
 Global___JobState: _TypeAlias = JobState  # noqa: Y015
 
+class _ReportFormat:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _ReportFormatEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ReportFormat.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    REPORT_FORMAT_UNSPECIFIED: _ReportFormat.ValueType  # 0
+    """HTML."""
+    REPORT_FORMAT_HTML: _ReportFormat.ValueType  # 1
+    """One web page that needs no network."""
+    REPORT_FORMAT_XLSX: _ReportFormat.ValueType  # 2
+    """An Excel workbook."""
+
+class ReportFormat(_ReportFormat, metaclass=_ReportFormatEnumTypeWrapper):
+    """The form of a report."""
+
+REPORT_FORMAT_UNSPECIFIED: ReportFormat.ValueType  # 0
+"""HTML."""
+REPORT_FORMAT_HTML: ReportFormat.ValueType  # 1
+"""One web page that needs no network."""
+REPORT_FORMAT_XLSX: ReportFormat.ValueType  # 2
+"""An Excel workbook."""
+Global___ReportFormat: _TypeAlias = ReportFormat  # noqa: Y015
+
 @_typing.final
 class Job(_message.Message):
     """One solve of one study."""
@@ -244,6 +268,7 @@ class ValidateStudyResponse(_message.Message):
     STEP_MINUTES_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    SERIES_FIELD_NUMBER: _builtins.int
     steps: _builtins.int
     """The number of steps."""
     step_minutes: _builtins.float
@@ -256,6 +281,10 @@ class ValidateStudyResponse(_message.Message):
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What looks implausible."""
 
+    @_builtins.property
+    def series(self) -> _containers.RepeatedCompositeFieldContainer[Global___SeriesFigures]:
+        """Figures of each series, in which a wrong unit shows."""
+
     def __init__(
         self,
         *,
@@ -263,14 +292,75 @@ class ValidateStudyResponse(_message.Message):
         step_minutes: _builtins.float = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        series: _abc.Iterable[Global___SeriesFigures] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["notes", b"notes", "step_minutes", b"step_minutes", "steps", b"steps", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["notes", b"notes", "series", b"series", "step_minutes", b"step_minutes", "steps", b"steps", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ValidateStudyResponse: _TypeAlias = ValidateStudyResponse  # noqa: Y015
+
+@_typing.final
+class SeriesFigures(_message.Message):
+    """One series as the model sees it: converted, aligned and scaled."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FIELD_FIELD_NUMBER: _builtins.int
+    LABEL_FIELD_NUMBER: _builtins.int
+    UNIT_FIELD_NUMBER: _builtins.int
+    MEAN_FIELD_NUMBER: _builtins.int
+    MIN_FIELD_NUMBER: _builtins.int
+    MAX_FIELD_NUMBER: _builtins.int
+    PEAK_STEP_FIELD_NUMBER: _builtins.int
+    PEAK_TIME_FIELD_NUMBER: _builtins.int
+    ANNUAL_TOTAL_FIELD_NUMBER: _builtins.int
+    ANNUAL_UNIT_FIELD_NUMBER: _builtins.int
+    field: _builtins.str
+    """Its path in the study, such as `demands[0].power_kw`."""
+    label: _builtins.str
+    """What it is, in words."""
+    unit: _builtins.str
+    """The unit of its values."""
+    mean: _builtins.float
+    """The mean of its values."""
+    min: _builtins.float
+    """The least."""
+    max: _builtins.float
+    """The largest."""
+    peak_step: _builtins.int
+    """The first step that has the largest, from 0."""
+    peak_time: _builtins.str
+    """The start of that step in ISO 8601. Empty when the series have no times."""
+    annual_total: _builtins.float
+    """Its total, scaled to 8760 hours. Absent for what does not add up, such as a price or a temperature."""
+    annual_unit: _builtins.str
+    """The unit of the total."""
+    def __init__(
+        self,
+        *,
+        field: _builtins.str = ...,
+        label: _builtins.str = ...,
+        unit: _builtins.str = ...,
+        mean: _builtins.float = ...,
+        min: _builtins.float = ...,
+        max: _builtins.float = ...,
+        peak_step: _builtins.int = ...,
+        peak_time: _builtins.str = ...,
+        annual_total: _builtins.float | None = ...,
+        annual_unit: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_annual_total", b"_annual_total", "annual_total", b"annual_total"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_annual_total", b"_annual_total", "annual_total", b"annual_total", "annual_unit", b"annual_unit", "field", b"field", "label", b"label", "max", b"max", "mean", b"mean", "min", b"min", "peak_step", b"peak_step", "peak_time", b"peak_time", "unit", b"unit"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__annual_total: _TypeAlias = _typing.Literal["annual_total"]  # noqa: Y015
+    _WhichOneofArgType__annual_total: _TypeAlias = _typing.Literal["_annual_total", b"_annual_total"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__annual_total) -> _WhichOneofReturnType__annual_total | None: ...
+
+Global___SeriesFigures: _TypeAlias = SeriesFigures  # noqa: Y015
 
 @_typing.final
 class SolveRequest(_message.Message):
@@ -943,3 +1033,307 @@ class ListEnginesResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ListEnginesResponse: _TypeAlias = ListEnginesResponse  # noqa: Y015
+
+@_typing.final
+class InspectFileRequest(_message.Message):
+    """A data file to read."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CONTENT_FIELD_NUMBER: _builtins.int
+    SETTINGS_FIELD_NUMBER: _builtins.int
+    content: _builtins.bytes
+    """Its content."""
+    @_builtins.property
+    def settings(self) -> _study_pb2.FileSettings:
+        """Its name, in `file`, and whatever resolves an ambiguity. The name is only used in messages and as a hint of the format."""
+
+    def __init__(
+        self,
+        *,
+        content: _builtins.bytes = ...,
+        settings: _study_pb2.FileSettings | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["settings", b"settings"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["content", b"content", "settings", b"settings"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InspectFileRequest: _TypeAlias = InspectFileRequest  # noqa: Y015
+
+@_typing.final
+class InspectFileResponse(_message.Message):
+    """How a data file is read."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ROWS_FIELD_NUMBER: _builtins.int
+    STEP_MINUTES_FIELD_NUMBER: _builtins.int
+    COLUMNS_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
+    FIRST_TIME_FIELD_NUMBER: _builtins.int
+    LAST_TIME_FIELD_NUMBER: _builtins.int
+    rows: _builtins.int
+    """The number of rows of data."""
+    step_minutes: _builtins.float
+    """The length of a row's step. Absent if nothing tells it."""
+    first_time: _builtins.str
+    """The start of the first step, in ISO 8601 and standard time. Empty if the file has no times."""
+    last_time: _builtins.str
+    """The start of the last step, likewise."""
+    @_builtins.property
+    def columns(self) -> _containers.RepeatedCompositeFieldContainer[Global___ColumnFigures]:
+        """The columns of numbers, in the file's order."""
+
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What was assumed."""
+
+    def __init__(
+        self,
+        *,
+        rows: _builtins.int = ...,
+        step_minutes: _builtins.float | None = ...,
+        columns: _abc.Iterable[Global___ColumnFigures] | None = ...,
+        notes: _abc.Iterable[_builtins.str] | None = ...,
+        first_time: _builtins.str = ...,
+        last_time: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes", "step_minutes", b"step_minutes"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes", "columns", b"columns", "first_time", b"first_time", "last_time", b"last_time", "notes", b"notes", "rows", b"rows", "step_minutes", b"step_minutes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__step_minutes: _TypeAlias = _typing.Literal["step_minutes"]  # noqa: Y015
+    _WhichOneofArgType__step_minutes: _TypeAlias = _typing.Literal["_step_minutes", b"_step_minutes"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__step_minutes) -> _WhichOneofReturnType__step_minutes | None: ...
+
+Global___InspectFileResponse: _TypeAlias = InspectFileResponse  # noqa: Y015
+
+@_typing.final
+class ColumnFigures(_message.Message):
+    """Figures of the values in one column, in the file's unit and before any gap is filled."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    UNIT_FIELD_NUMBER: _builtins.int
+    COUNT_FIELD_NUMBER: _builtins.int
+    SUM_FIELD_NUMBER: _builtins.int
+    MIN_FIELD_NUMBER: _builtins.int
+    MAX_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """The file's own header, or the column's position from 1 if it has none."""
+    unit: _builtins.str
+    """The unit as the file writes it, if it does."""
+    count: _builtins.int
+    """The number of values, without gaps."""
+    sum: _builtins.float
+    """Their sum."""
+    min: _builtins.float
+    """The least. Absent without values."""
+    max: _builtins.float
+    """The largest. Absent without values."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        unit: _builtins.str = ...,
+        count: _builtins.int = ...,
+        sum: _builtins.float = ...,
+        min: _builtins.float | None = ...,
+        max: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max", b"_max", "_min", b"_min", "max", b"max", "min", b"min"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max", b"_max", "_min", b"_min", "count", b"count", "max", b"max", "min", b"min", "name", b"name", "sum", b"sum", "unit", b"unit"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__max: _TypeAlias = _typing.Literal["max"]  # noqa: Y015
+    _WhichOneofArgType__max: _TypeAlias = _typing.Literal["_max", b"_max"]  # noqa: Y015
+    _WhichOneofReturnType__min: _TypeAlias = _typing.Literal["min"]  # noqa: Y015
+    _WhichOneofArgType__min: _TypeAlias = _typing.Literal["_min", b"_min"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max) -> _WhichOneofReturnType__max | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min) -> _WhichOneofReturnType__min | None: ...
+
+Global___ColumnFigures: _TypeAlias = ColumnFigures  # noqa: Y015
+
+@_typing.final
+class RenderReportRequest(_message.Message):
+    """A result to report on."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RESULT_FIELD_NUMBER: _builtins.int
+    FORMAT_FIELD_NUMBER: _builtins.int
+    format: Global___ReportFormat.ValueType
+    """The form of the report. Default `html`."""
+    @_builtins.property
+    def result(self) -> _result_pb2.Result:
+        """The result, with its dispatch."""
+
+    def __init__(
+        self,
+        *,
+        result: _result_pb2.Result | None = ...,
+        format: Global___ReportFormat.ValueType = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["format", b"format", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RenderReportRequest: _TypeAlias = RenderReportRequest  # noqa: Y015
+
+@_typing.final
+class RenderReportResponse(_message.Message):
+    """A piece of a report's file. Join the pieces in order."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DATA_FIELD_NUMBER: _builtins.int
+    TOTAL_BYTES_FIELD_NUMBER: _builtins.int
+    data: _builtins.bytes
+    """At most 1 MiB."""
+    total_bytes: _builtins.int
+    """The length of all pieces together."""
+    def __init__(
+        self,
+        *,
+        data: _builtins.bytes = ...,
+        total_bytes: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["data", b"data", "total_bytes", b"total_bytes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RenderReportResponse: _TypeAlias = RenderReportResponse  # noqa: Y015
+
+@_typing.final
+class DraftStudyRequest(_message.Message):
+    """A building for which there are no measurements."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    WEATHER_FILE_FIELD_NUMBER: _builtins.int
+    WEATHER_FIELD_NUMBER: _builtins.int
+    BUILDING_FIELD_NUMBER: _builtins.int
+    HEAT_KWH_FIELD_NUMBER: _builtins.int
+    ELECTRICITY_KWH_FIELD_NUMBER: _builtins.int
+    HOT_WATER_KWH_FIELD_NUMBER: _builtins.int
+    weather_file: _builtins.str
+    """The name under which the study will refer to the weather file."""
+    weather: _builtins.bytes
+    """The content of the weather file, which must cover a year."""
+    building: _builtins.str
+    """The type of building: `house`, `apartments`, `office`, `retail`, `hotel`, `workshop` or `commercial`."""
+    heat_kwh: _builtins.float
+    """Space heating in a year, as heat delivered."""
+    electricity_kwh: _builtins.float
+    """Electricity in a year, without that for heating."""
+    hot_water_kwh: _builtins.float
+    """Hot water in a year, as heat delivered."""
+    def __init__(
+        self,
+        *,
+        weather_file: _builtins.str = ...,
+        weather: _builtins.bytes = ...,
+        building: _builtins.str = ...,
+        heat_kwh: _builtins.float = ...,
+        electricity_kwh: _builtins.float = ...,
+        hot_water_kwh: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["building", b"building", "electricity_kwh", b"electricity_kwh", "heat_kwh", b"heat_kwh", "hot_water_kwh", b"hot_water_kwh", "weather", b"weather", "weather_file", b"weather_file"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DraftStudyRequest: _TypeAlias = DraftStudyRequest  # noqa: Y015
+
+@_typing.final
+class DraftStudyResponse(_message.Message):
+    """A drafted study."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class FilesEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.bytes
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.bytes = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    FILES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def files(self) -> _containers.ScalarMap[_builtins.str, _builtins.bytes]:
+        """The content of study.yaml and of loads.csv, by name. The weather file belongs beside them."""
+
+    def __init__(
+        self,
+        *,
+        files: _abc.Mapping[_builtins.str, _builtins.bytes] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["files", b"files"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DraftStudyResponse: _TypeAlias = DraftStudyResponse  # noqa: Y015
+
+@_typing.final
+class GetStudySchemaRequest(_message.Message):
+    """Asks for the schema of study.yaml."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetStudySchemaRequest: _TypeAlias = GetStudySchemaRequest  # noqa: Y015
+
+@_typing.final
+class GetStudySchemaResponse(_message.Message):
+    """The schema of study.yaml."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JSON_SCHEMA_FIELD_NUMBER: _builtins.int
+    json_schema: _builtins.str
+    """A JSON Schema of draft 7."""
+    def __init__(
+        self,
+        *,
+        json_schema: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["json_schema", b"json_schema"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetStudySchemaResponse: _TypeAlias = GetStudySchemaResponse  # noqa: Y015

@@ -95,6 +95,26 @@ class HotwellServiceStub:
                 request_serializer=hotwell__proto_dot_v1_dot_service__pb2.ListEnginesRequest.SerializeToString,
                 response_deserializer=hotwell__proto_dot_v1_dot_service__pb2.ListEnginesResponse.FromString,
                 _registered_method=True)
+        self.InspectFile = channel.unary_unary(
+                '/hotwell.v1.HotwellService/InspectFile',
+                request_serializer=hotwell__proto_dot_v1_dot_service__pb2.InspectFileRequest.SerializeToString,
+                response_deserializer=hotwell__proto_dot_v1_dot_service__pb2.InspectFileResponse.FromString,
+                _registered_method=True)
+        self.RenderReport = channel.unary_stream(
+                '/hotwell.v1.HotwellService/RenderReport',
+                request_serializer=hotwell__proto_dot_v1_dot_service__pb2.RenderReportRequest.SerializeToString,
+                response_deserializer=hotwell__proto_dot_v1_dot_service__pb2.RenderReportResponse.FromString,
+                _registered_method=True)
+        self.DraftStudy = channel.unary_unary(
+                '/hotwell.v1.HotwellService/DraftStudy',
+                request_serializer=hotwell__proto_dot_v1_dot_service__pb2.DraftStudyRequest.SerializeToString,
+                response_deserializer=hotwell__proto_dot_v1_dot_service__pb2.DraftStudyResponse.FromString,
+                _registered_method=True)
+        self.GetStudySchema = channel.unary_unary(
+                '/hotwell.v1.HotwellService/GetStudySchema',
+                request_serializer=hotwell__proto_dot_v1_dot_service__pb2.GetStudySchemaRequest.SerializeToString,
+                response_deserializer=hotwell__proto_dot_v1_dot_service__pb2.GetStudySchemaResponse.FromString,
+                _registered_method=True)
 
 
 class HotwellServiceServicer:
@@ -185,6 +205,34 @@ class HotwellServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def InspectFile(self, request, context):
+        """Says how a data file is read, with figures of each of its columns.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RenderReport(self, request, context):
+        """Streams a result's report, as a web page or a workbook.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DraftStudy(self, request, context):
+        """Drafts a study from a weather file, a type of building and annual totals.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetStudySchema(self, request, context):
+        """Gives a JSON Schema of study.yaml, for editors.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_HotwellServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -247,6 +295,26 @@ def add_HotwellServiceServicer_to_server(servicer, server):
                     servicer.ListEngines,
                     request_deserializer=hotwell__proto_dot_v1_dot_service__pb2.ListEnginesRequest.FromString,
                     response_serializer=hotwell__proto_dot_v1_dot_service__pb2.ListEnginesResponse.SerializeToString,
+            ),
+            'InspectFile': grpc.unary_unary_rpc_method_handler(
+                    servicer.InspectFile,
+                    request_deserializer=hotwell__proto_dot_v1_dot_service__pb2.InspectFileRequest.FromString,
+                    response_serializer=hotwell__proto_dot_v1_dot_service__pb2.InspectFileResponse.SerializeToString,
+            ),
+            'RenderReport': grpc.unary_stream_rpc_method_handler(
+                    servicer.RenderReport,
+                    request_deserializer=hotwell__proto_dot_v1_dot_service__pb2.RenderReportRequest.FromString,
+                    response_serializer=hotwell__proto_dot_v1_dot_service__pb2.RenderReportResponse.SerializeToString,
+            ),
+            'DraftStudy': grpc.unary_unary_rpc_method_handler(
+                    servicer.DraftStudy,
+                    request_deserializer=hotwell__proto_dot_v1_dot_service__pb2.DraftStudyRequest.FromString,
+                    response_serializer=hotwell__proto_dot_v1_dot_service__pb2.DraftStudyResponse.SerializeToString,
+            ),
+            'GetStudySchema': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetStudySchema,
+                    request_deserializer=hotwell__proto_dot_v1_dot_service__pb2.GetStudySchemaRequest.FromString,
+                    response_serializer=hotwell__proto_dot_v1_dot_service__pb2.GetStudySchemaResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -574,6 +642,114 @@ class HotwellService:
             '/hotwell.v1.HotwellService/ListEngines',
             hotwell__proto_dot_v1_dot_service__pb2.ListEnginesRequest.SerializeToString,
             hotwell__proto_dot_v1_dot_service__pb2.ListEnginesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def InspectFile(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/hotwell.v1.HotwellService/InspectFile',
+            hotwell__proto_dot_v1_dot_service__pb2.InspectFileRequest.SerializeToString,
+            hotwell__proto_dot_v1_dot_service__pb2.InspectFileResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def RenderReport(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/hotwell.v1.HotwellService/RenderReport',
+            hotwell__proto_dot_v1_dot_service__pb2.RenderReportRequest.SerializeToString,
+            hotwell__proto_dot_v1_dot_service__pb2.RenderReportResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DraftStudy(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/hotwell.v1.HotwellService/DraftStudy',
+            hotwell__proto_dot_v1_dot_service__pb2.DraftStudyRequest.SerializeToString,
+            hotwell__proto_dot_v1_dot_service__pb2.DraftStudyResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetStudySchema(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/hotwell.v1.HotwellService/GetStudySchema',
+            hotwell__proto_dot_v1_dot_service__pb2.GetStudySchemaRequest.SerializeToString,
+            hotwell__proto_dot_v1_dot_service__pb2.GetStudySchemaResponse.FromString,
             options,
             channel_credentials,
             insecure,

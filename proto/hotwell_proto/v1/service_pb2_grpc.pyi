@@ -57,6 +57,14 @@ class HotwellServiceStub:
     """Generates the files of an example study."""
     ListEngines: _grpc.UnaryUnaryMultiCallable[_service_pb2.ListEnginesRequest, _service_pb2.ListEnginesResponse]
     """Says which engines are installed, and how to get the rest."""
+    InspectFile: _grpc.UnaryUnaryMultiCallable[_service_pb2.InspectFileRequest, _service_pb2.InspectFileResponse]
+    """Says how a data file is read, with figures of each of its columns."""
+    RenderReport: _grpc.UnaryStreamMultiCallable[_service_pb2.RenderReportRequest, _service_pb2.RenderReportResponse]
+    """Streams a result's report, as a web page or a workbook."""
+    DraftStudy: _grpc.UnaryUnaryMultiCallable[_service_pb2.DraftStudyRequest, _service_pb2.DraftStudyResponse]
+    """Drafts a study from a weather file, a type of building and annual totals."""
+    GetStudySchema: _grpc.UnaryUnaryMultiCallable[_service_pb2.GetStudySchemaRequest, _service_pb2.GetStudySchemaResponse]
+    """Gives a JSON Schema of study.yaml, for editors."""
 
 @_typing.type_check_only
 class HotwellServiceAsyncStub(HotwellServiceStub):
@@ -87,6 +95,14 @@ class HotwellServiceAsyncStub(HotwellServiceStub):
     """Generates the files of an example study."""
     ListEngines: _aio.UnaryUnaryMultiCallable[_service_pb2.ListEnginesRequest, _service_pb2.ListEnginesResponse]  # type: ignore[assignment]
     """Says which engines are installed, and how to get the rest."""
+    InspectFile: _aio.UnaryUnaryMultiCallable[_service_pb2.InspectFileRequest, _service_pb2.InspectFileResponse]  # type: ignore[assignment]
+    """Says how a data file is read, with figures of each of its columns."""
+    RenderReport: _aio.UnaryStreamMultiCallable[_service_pb2.RenderReportRequest, _service_pb2.RenderReportResponse]  # type: ignore[assignment]
+    """Streams a result's report, as a web page or a workbook."""
+    DraftStudy: _aio.UnaryUnaryMultiCallable[_service_pb2.DraftStudyRequest, _service_pb2.DraftStudyResponse]  # type: ignore[assignment]
+    """Drafts a study from a weather file, a type of building and annual totals."""
+    GetStudySchema: _aio.UnaryUnaryMultiCallable[_service_pb2.GetStudySchemaRequest, _service_pb2.GetStudySchemaResponse]  # type: ignore[assignment]
+    """Gives a JSON Schema of study.yaml, for editors."""
 
 class HotwellServiceServicer(metaclass=_abc_1.ABCMeta):
     """Designs energy plants. Bad input is `INVALID_ARGUMENT`, with a `google.rpc.BadRequest` among the details."""
@@ -186,5 +202,37 @@ class HotwellServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_service_pb2.ListEnginesResponse, _abc.Awaitable[_service_pb2.ListEnginesResponse]]:
         """Says which engines are installed, and how to get the rest."""
+
+    @_abc_1.abstractmethod
+    def InspectFile(
+        self,
+        request: _service_pb2.InspectFileRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.InspectFileResponse, _abc.Awaitable[_service_pb2.InspectFileResponse]]:
+        """Says how a data file is read, with figures of each of its columns."""
+
+    @_abc_1.abstractmethod
+    def RenderReport(
+        self,
+        request: _service_pb2.RenderReportRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_service_pb2.RenderReportResponse], _abc.AsyncIterator[_service_pb2.RenderReportResponse]]:
+        """Streams a result's report, as a web page or a workbook."""
+
+    @_abc_1.abstractmethod
+    def DraftStudy(
+        self,
+        request: _service_pb2.DraftStudyRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.DraftStudyResponse, _abc.Awaitable[_service_pb2.DraftStudyResponse]]:
+        """Drafts a study from a weather file, a type of building and annual totals."""
+
+    @_abc_1.abstractmethod
+    def GetStudySchema(
+        self,
+        request: _service_pb2.GetStudySchemaRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.GetStudySchemaResponse, _abc.Awaitable[_service_pb2.GetStudySchemaResponse]]:
+        """Gives a JSON Schema of study.yaml, for editors."""
 
 def add_HotwellServiceServicer_to_server(servicer: HotwellServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
