@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from pytest import approx
 from solving import example_files, optimum, solve_text
 
 from hotwell_models._decide.utopia import Scales
@@ -22,8 +21,8 @@ def test_table_3_of_fuentes_cortes():
     scales = Scales.of(anchors, OBJECTIVES)
     assert scales.utopia == totals(100_336, 1581, 19_602_600)
     assert scales.nadir == totals(186_290, 6879, 78_228_000)
-    assert scales.distance(totals(156_295, 1774, 20_018_000), EQUAL, 1) == approx(0.6945, abs=0.001)
-    assert scales.distance(anchors[1], EQUAL, 1) == approx(0.948, abs=0.001)
+    assert scales.distance(totals(156_295, 1774, 20_018_000), EQUAL, 1) == pytest.approx(0.6945, abs=0.001)
+    assert scales.distance(anchors[1], EQUAL, 1) == pytest.approx(0.948, abs=0.001)
 
 
 def test_table_3_cost_of_water():
@@ -35,7 +34,7 @@ equipment:
   - {{name: fuel, fuel_supply: {{bus: gas, price_per_kwh: 0}}}}
   - {{name: boiler, boiler: {{fuel_from: gas, heat_to: warmth, efficiency: 1}}}}
 """
-    assert dict(optimum(study).objectives) == approx(totals(53_977, 0, 78_228), abs=0.5)
+    assert dict(optimum(study).objectives) == pytest.approx(totals(53_977, 0, 78_228), abs=0.5)
 
 
 def fuels(settings="{}", objectives="[cost, co2]"):
@@ -68,17 +67,17 @@ equipment: [{", ".join(supplies)}]
 def test_each_norm_finds_its_point_on_the_front(settings, place, distance):
     result = optimum(fuels(settings), gap=1e-3)
     compromise = result.compromise
-    assert dict(compromise.utopia) == approx({"cost": 876, "co2": 876})
-    assert dict(compromise.nadir) == approx({"cost": 1752, "co2": 1752})
-    assert (result.objectives["cost"] / 876 - 1, result.objectives["co2"] / 876 - 1) == approx(place, abs=1e-3)
-    assert compromise.distance == approx(distance, abs=1e-4)
+    assert dict(compromise.utopia) == pytest.approx({"cost": 876, "co2": 876})
+    assert dict(compromise.nadir) == pytest.approx({"cost": 1752, "co2": 1752})
+    assert (result.objectives["cost"] / 876 - 1, result.objectives["co2"] / 876 - 1) == pytest.approx(place, abs=1e-3)
+    assert compromise.distance == pytest.approx(distance, abs=1e-4)
     assert distance - 0.01 <= compromise.distance_bound <= distance + 1e-6
 
 
 def test_l1_gap_is_that_of_the_scaled_sum():
     result = optimum(fuels())
-    assert result.objective == approx(1.2 + 1.4)
-    assert result.compromise.distance - result.compromise.distance_bound == approx(
+    assert result.objective == pytest.approx(1.2 + 1.4)
+    assert result.compromise.distance - result.compromise.distance_bound == pytest.approx(
         result.objective - result.bound, abs=1e-9
     )
 
@@ -87,12 +86,12 @@ def test_an_objective_without_a_range_is_left_out_and_the_result_says_so():
     result = optimum(fuels(objectives="[cost, co2, water]"))
     assert result.compromise.left_out == ["water"]
     assert any("water is left out" in note for note in result.notes)
-    assert result.compromise.distance == approx(0.6, abs=1e-4)
+    assert result.compromise.distance == pytest.approx(0.6, abs=1e-4)
 
 
 def test_objectives_that_agree_need_no_trade_off():
     result = optimum(fuels(objectives="[cost, water]"))
-    assert result.objectives["cost"] == approx(876)
+    assert result.objectives["cost"] == pytest.approx(876)
     assert (result.compromise.distance, result.compromise.distance_bound) == (0, 0)
 
 
@@ -105,7 +104,7 @@ def test_housing_anchors_are_optimal_and_none_is_dominated():
     for anchor in anchors.values():
         assert result.compromise.distance <= scales.distance(anchor.objectives, EQUAL, 1)
         # Only cost depends on the chiller's size, so a tie that was not broken would show here.
-        assert anchor.sizes["chiller"] == approx(anchors["cost"].sizes["chiller"])
+        assert anchor.sizes["chiller"] == pytest.approx(anchors["cost"].sizes["chiller"])
         for other in (result, *anchors.values()):
             differences = [other.objectives[name] - anchor.objectives[name] for name in OBJECTIVES]
             assert max(differences) > 0 or not any(differences)

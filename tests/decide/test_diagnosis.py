@@ -1,6 +1,6 @@
 """An infeasible study says what cannot be met, when, by how much, and which limit binds."""
 
-from pytest import approx
+import pytest
 from solving import solve_text
 
 from hotwell_proto.v1 import result_pb2
@@ -28,7 +28,7 @@ def only_shortfall(study):
 def test_boiler_that_is_too_small():
     shortfall, detail = only_shortfall(PLANT + BOILER)
     assert (shortfall.name, shortfall.first_step, shortfall.peak_step, shortfall.steps) == ("rooms", 1, 2, 2)
-    assert (shortfall.peak_kw, shortfall.total_kwh) == approx((40, 50))
+    assert (shortfall.peak_kw, shortfall.total_kwh) == pytest.approx((40, 50))
     assert 'Demand "rooms" cannot be met in 2 of 4 steps, first in step 1: up to 40 kW is missing' in detail
     assert 'At the largest size allowed: "boiler" (50 kW)' in detail
 
@@ -36,13 +36,13 @@ def test_boiler_that_is_too_small():
 def test_store_helps_but_not_enough():
     """No step alone shows the fault: the store could cover either peak, but not both."""
     shortfall, detail = only_shortfall(PLANT + BOILER + "  - {name: store, store: {bus: warmth, capacity_kwh: 45}}")
-    assert shortfall.total_kwh == approx(5)
+    assert shortfall.total_kwh == pytest.approx(5)
     assert '"store" (45 kWh)' in detail
 
 
 def test_demand_with_no_supplier():
     shortfall, detail = only_shortfall(PLANT)
-    assert shortfall.total_kwh == approx(190)
+    assert shortfall.total_kwh == pytest.approx(190)
     assert "No size is at a limit" in detail
 
 
@@ -54,7 +54,7 @@ def test_engine_whose_heat_has_nowhere_to_go():
 """
     shortfall, detail = only_shortfall(PLANT + engine)
     assert (shortfall.name, shortfall.surplus, shortfall.steps) == ("warmth", True, 2)
-    assert shortfall.peak_kw == approx(30)
+    assert shortfall.peak_kw == pytest.approx(30)
     assert 'At the least size allowed: "engine" (100 kW)' in detail
 
 
@@ -64,5 +64,5 @@ def test_tank_that_nothing_keeps_hot():
   - {name: tank, closed_tank: {volume_m3: 1, min_temperature_c: 50, max_temperature_c: 70, loss_w_per_m2_k: 1}}
 """
     shortfall, detail = only_shortfall(PLANT + BOILER.replace("50", "90") + tank)
-    assert shortfall.total_kwh == approx(4 * 0.24, rel=1e-3)
+    assert shortfall.total_kwh == pytest.approx(4 * 0.24, rel=1e-3)
     assert 'The tank "tank" gets too little energy' in detail

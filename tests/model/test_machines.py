@@ -1,7 +1,6 @@
 """Each machine in a plant small enough to solve by hand. Running totals are scaled to 8760 hours."""
 
 import pytest
-from pytest import approx
 from solving import column, optimum
 
 SUPPLIES = """
@@ -30,8 +29,8 @@ def engine(curve, size="100", least=0.3):
 def test_boiler_burns_heat_over_efficiency():
     """20 kW on average at 0.8 is 25 kW of gas: 1.25 an hour and 5 kg of CO2. The size is the peak."""
     result = optimum(SUPPLIES + BOILER + HEAT)
-    assert dict(result.objectives) == approx({"cost": 1.25 * 8760, "co2": 5 * 8760, "water": 0})
-    assert result.sizes["boiler"] == approx(30)
+    assert dict(result.objectives) == pytest.approx({"cost": 1.25 * 8760, "co2": 5 * 8760, "water": 0})
+    assert result.sizes["boiler"] == pytest.approx(30)
 
 
 @pytest.mark.parametrize(
@@ -45,14 +44,14 @@ def test_boiler_burns_heat_over_efficiency():
 def test_engine_follows_its_part_load_curve(curve, factors):
     """An islanded 100 kW engine gives 50 kW, then 100 kW."""
     result = optimum(SUPPLIES + engine(curve) + "demands: [{name: lights, served_by: power, power_kw: [50, 100]}]")
-    assert column(result, "engine.fuel_kw") == approx([50 / 0.4 / factors[0], 100 / 0.4 / factors[1]])
+    assert column(result, "engine.fuel_kw") == pytest.approx([50 / 0.4 / factors[0], 100 / 0.4 / factors[1]])
 
 
 def test_engine_is_sized_to_run_at_its_best_load():
     """The factor peaks at a load of 2.4 / (2 · 1.59), so a free engine for 60 kW has 79.5 kW."""
     study = SUPPLIES + engine("{polynomial: [0.1904, 2.4, -1.59]}", "{max: 500}")
     result = optimum(study + "demands: [{name: lights, served_by: power, power_kw: [60]}]")
-    assert result.sizes["engine"] == approx(79.5, rel=1e-3)
+    assert result.sizes["engine"] == pytest.approx(79.5, rel=1e-3)
 
 
 def test_engine_finds_the_better_of_two_peaks_in_its_table():
@@ -62,15 +61,15 @@ def test_engine_finds_the_better_of_two_peaks_in_its_table():
     )
     study = SUPPLIES + engine(f"{{table: [{points}]}}", "{max: 500}")
     result = optimum(study + "demands: [{name: lights, served_by: power, power_kw: [60]}]", gap=1e-4)
-    assert result.sizes["engine"] == approx(75, rel=1e-3)
+    assert result.sizes["engine"] == pytest.approx(75, rel=1e-3)
 
 
 def test_least_load_limits_the_size_of_an_engine_that_cannot_export():
     """Its power costs 0.125 against 0.3, but it must turn down to 15 kW: 50 kW at a least load of 0.3."""
     demand = "demands: [{name: lights, served_by: power, power_kw: [15, 100]}]"
     result = optimum(SUPPLIES + GRID + engine("{}", "{max: 500}") + demand)
-    assert result.sizes["engine"] == approx(50)
-    assert column(result, "grid.import_kw") == approx([0, 50], abs=1e-4)
+    assert result.sizes["engine"] == pytest.approx(50)
+    assert column(result, "grid.import_kw") == pytest.approx([0, 50], abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -84,7 +83,7 @@ def test_least_load_limits_the_size_of_an_engine_that_cannot_export():
 def test_heat_pump_takes_heat_over_its_cop(performance, cops):
     pump = f"  - {{name: pump, heat_pump: {{power_from: power, heat_to: warmth, {performance}}}}}\n"
     result = optimum(SUPPLIES + GRID + pump + HEAT)
-    assert column(result, "grid.import_kw") == approx([10 / cops[0], 30 / cops[1]])
+    assert column(result, "grid.import_kw") == pytest.approx([10 / cops[0], 30 / cops[1]])
 
 
 def test_collector_gives_what_it_absorbs_less_its_loss():
@@ -96,14 +95,14 @@ def test_collector_gives_what_it_absorbs_less_its_loss():
 site: {air_c: 20, irradiance_w_per_m2: [800, 100]}
 """
     result = optimum(SUPPLIES + BOILER + solar + HEAT)
-    assert column(result, "solar.heat_kw") == approx([8, 0])
+    assert column(result, "solar.heat_kw") == pytest.approx([8, 0])
 
 
 def test_chiller_turns_heat_into_cooling():
     chiller = "  - {name: chiller, absorption_chiller: {heat_from: warmth, cooling_to: cold, cop: 0.7}}\n"
     result = optimum(SUPPLIES + BOILER + chiller + "demands: [{name: offices, served_by: cold, power_kw: [7, 70]}]")
-    assert column(result, "boiler.heat_kw") == approx([10, 100])
-    assert result.sizes["chiller"] == approx(70)
+    assert column(result, "boiler.heat_kw") == pytest.approx([10, 100])
+    assert result.sizes["chiller"] == pytest.approx(70)
 
 
 def test_power_never_circles_through_the_meter_when_export_pays_more():
@@ -113,7 +112,7 @@ def test_power_never_circles_through_the_meter_when_export_pays_more():
     """
     grid = "  - {name: grid, grid: {bus: power, import_price_per_kwh: 0.1, export_price_per_kwh: 0.2}}\n"
     result = optimum(SUPPLIES + grid + engine("{}") + "demands: [{name: lights, served_by: power, power_kw: [40]}]")
-    assert result.objectives["cost"] == approx(0.5 * 8760)
+    assert result.objectives["cost"] == pytest.approx(0.5 * 8760)
     assert column(result, "grid.import_kw") == [0]
 
 
@@ -121,4 +120,4 @@ def test_a_negative_price_buys_only_what_is_used():
     grid = "  - {name: grid, grid: {bus: power, import_price_per_kwh: [-0.1, -0.2], export_price_per_kwh: 0}}\n"
     pump = "  - {name: pump, heat_pump: {power_from: power, heat_to: warmth, cop: 2}}\n"
     result = optimum(SUPPLIES + grid + pump + HEAT)
-    assert result.objectives["cost"] == approx((-0.1 * 5 - 0.2 * 15) / 2 * 8760)
+    assert result.objectives["cost"] == pytest.approx((-0.1 * 5 - 0.2 * 15) / 2 * 8760)

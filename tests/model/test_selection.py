@@ -2,7 +2,6 @@
 
 import pytest
 from inputs.yaml_studies import edited
-from pytest import approx
 from solving import column, example_files, optimum
 
 PLANT = """
@@ -23,8 +22,8 @@ def boiler(name, investment, size="{max: 1000}", optional=True, efficiency=1):
 @pytest.mark.parametrize(("fixed", "built", "investment"), [(900, "lumpy", 1900), (1100, "smooth", 2000)])
 def test_fixed_cost_decides_and_is_paid_only_when_built(fixed, built, investment):
     result = optimum(PLANT + boiler("lumpy", f"{{fixed: {fixed}, per_size: 10}}") + boiler("smooth", "{per_size: 20}"))
-    assert dict(result.sizes) == approx({"lumpy": 0, "smooth": 0} | {built: 100})
-    assert result.objectives["cost"] == approx(FUEL_COST + 0.1 * investment)
+    assert dict(result.sizes) == pytest.approx({"lumpy": 0, "smooth": 0} | {built: 100})
+    assert result.objectives["cost"] == pytest.approx(FUEL_COST + 0.1 * investment)
     assert not column(result, f"{'smooth' if built == 'lumpy' else 'lumpy'}.heat_kw").any()
 
 
@@ -33,14 +32,14 @@ def test_economies_of_scale_are_not_mistaken_for_their_slope_at_zero():
     result = optimum(
         PLANT + boiler("scaled", "{per_size: 150, size_exponent: 0.5}") + boiler("smooth", "{per_size: 20}")
     )
-    assert result.objectives["cost"] == approx(FUEL_COST + 150)
+    assert result.objectives["cost"] == pytest.approx(FUEL_COST + 150)
 
 
 def test_a_rising_price_shares_the_load():
     """The slope of 0.2 · size² reaches the other boiler's 20 at 50 kW."""
     result = optimum(PLANT + boiler("steep", "{per_size: 0.2, size_exponent: 2}") + boiler("smooth", "{per_size: 20}"))
-    assert dict(result.sizes) == approx({"steep": 50, "smooth": 50}, rel=1e-2)
-    assert result.objectives["cost"] == approx(FUEL_COST + 150)
+    assert dict(result.sizes) == pytest.approx({"steep": 50, "smooth": 50}, rel=1e-2)
+    assert result.objectives["cost"] == pytest.approx(FUEL_COST + 150)
 
 
 def test_group_allows_one_member():
@@ -48,14 +47,14 @@ def test_group_allows_one_member():
     small = [boiler(name, "{per_size: 1}", "{max: 50}") for name in ("left", "right")]
     study = PLANT + "".join(small) + boiler("large", "{per_size: 20}") + "groups: [{at_most_one: [left, right]}]"
     result = optimum(study)
-    assert sorted(result.sizes.values()) == approx([0, 50, 50])
-    assert result.objectives["cost"] == approx(FUEL_COST + 105)
+    assert sorted(result.sizes.values()) == pytest.approx([0, 50, 50])
+    assert result.objectives["cost"] == pytest.approx(FUEL_COST + 105)
 
 
 @pytest.mark.parametrize(("size", "expected"), [("{min: 150}", 150), ("400", 0)])
 def test_least_and_fixed_sizes_are_paid_in_full(size, expected):
     result = optimum(PLANT + boiler("big", "{per_size: 10}", size) + boiler("smooth", "{per_size: 20}"))
-    assert result.sizes["big"] == approx(expected)
+    assert result.sizes["big"] == pytest.approx(expected)
 
 
 def test_annuity_comes_from_rate_and_life_and_revenue_is_subtracted():
@@ -64,8 +63,8 @@ def test_annuity_comes_from_rate_and_life_and_revenue_is_subtracted():
     study = edited(study, "[100, 100]", "[100, 100], revenue_per_kwh: [0.02, 0.04]")
     result = optimum(study + boiler("boiler", "{per_size: 100}"))
     terms = {"boiler.investment": 802.43, "fuel.fuel": FUEL_COST, "rooms.revenue": -3 * 8760}
-    assert dict(result.breakdowns["cost"].terms) == approx(terms, rel=1e-5)
-    assert result.objectives["cost"] == approx(sum(terms.values()), rel=1e-5)
+    assert dict(result.breakdowns["cost"].terms) == pytest.approx(terms, rel=1e-5)
+    assert result.objectives["cost"] == pytest.approx(sum(terms.values()), rel=1e-5)
 
 
 def test_size_on_a_default_limit_gets_a_warning():

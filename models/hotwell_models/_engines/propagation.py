@@ -10,11 +10,12 @@ from hotwell_models._plant.linear import Box, Interval, Key, lagged
 from hotwell_models._plant.step import Step
 from hotwell_models._plant.terms import Curve, Product, Row, Scope
 
-_MOST_PASSES = 8
+_MOST_PASSES = 6
+_GAIN_WORTH_A_PASS = 0.02
+"""As a share of the interval's width."""
 # Shares of a variable's scale.
 _CROSSING_THAT_PROVES_EMPTY = 1e-7
 _WIDTH_THAT_IS_FIXED = 1e-11
-_GAIN_WORTH_A_PASS = 1e-3
 
 
 class _EmptyBoxError(Exception):
@@ -44,23 +45,28 @@ class _Propagation:
     def __init__(self, step: Step) -> None:
         self.step = step
         self.box: Box = {name: variable.bounds for name, variable in step.variables.items()}
-        self.changed = True
+        self.moved = set(self.box)
         self.partners: dict[Key, Key] = {}
         for pair in step.exclusive_pairs:
             self.partners |= {Key(pair.first): Key(pair.second), Key(pair.second): Key(pair.first)}
 
     def settle(self) -> None:
-        for _ in range(_MOST_PASSES + len(self.step.rows)):
-            if not self.changed:
+        """Revisit whatever holds a variable that has moved. Stopping early only leaves the box wider."""
+        for passes in range(_MOST_PASSES + len(self.step.rows)):
+            if not self.moved or (
+                passes >= _MOST_PASSES and all(np.isfinite(span).all() for span in self.box.values())
+            ):
                 return
-            self.changed = False
+            earlier, self.moved = self.moved, set()
             for term in self.step.terms.values():
-                if isinstance(term, Product):
-                    self._through_product(term)
-                else:
-                    self._through_curve(term)
+                if any(name in earlier or name in self.moved for name in (term.name, *term.inputs)):
+                    if isinstance(term, Product):
+                        self._through_product(term)
+                    else:
+                        self._through_curve(term)
             for row in self.step.rows:
-                self._through_row(row)
+                if not passes or any(key.name in earlier or key.name in self.moved for key in row.body.terms):
+                    self._through_row(row)
             for flow, partner in self.partners.items():
                 runs = (
                     self.box[partner.name].low > _CROSSING_THAT_PROVES_EMPTY * self.step.variables[partner.name].scale
@@ -86,7 +92,8 @@ class _Propagation:
             new_low, new_high = np.where(fixed, value, new_low), np.where(fixed, value, new_high)
         with np.errstate(invalid="ignore"):
             gain = np.fmax(new_low - old.low, old.high - new_high)
-            self.changed |= bool((gain > _GAIN_WORTH_A_PASS * np.minimum(scale, width)).any())
+        if ((gain > _GAIN_WORTH_A_PASS * (new_high - new_low)) | np.isinf(gain)).any():
+            self.moved.add(key.name)
         self.box[key.name] = Interval(new_low, new_high)
 
     def _through_product(self, term: Product) -> None:
