@@ -224,6 +224,7 @@ class FileSettings(_message.Message):
     HEADER_ROW_FIELD_NUMBER: _builtins.int
     MISSING_VALUES_FIELD_NUMBER: _builtins.int
     MAX_GAP_HOURS_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
     file: _builtins.str
     """The file, as a series or `weather` names it."""
     encoding: _builtins.str
@@ -248,6 +249,8 @@ class FileSettings(_message.Message):
     """The line that names the columns, from 1; 0 if there is none."""
     max_gap_hours: _builtins.float
     """The longest gap that is filled; a longer one is refused. Default 3."""
+    start: _builtins.str
+    """When the first row of a file without times starts, such as `2024-08-01`. Default: 1 January for a whole year."""
     @_builtins.property
     def missing_values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Words or numbers that stand for a gap, besides the usual ones."""
@@ -268,10 +271,11 @@ class FileSettings(_message.Message):
         header_row: _builtins.int | None = ...,
         missing_values: _abc.Iterable[_builtins.str] | None = ...,
         max_gap_hours: _builtins.float | None = ...,
+        start: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_header_row", b"_header_row", "_max_gap_hours", b"_max_gap_hours", "_step_minutes", b"_step_minutes", "header_row", b"header_row", "max_gap_hours", b"max_gap_hours", "step_minutes", b"step_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_header_row", b"_header_row", "_max_gap_hours", b"_max_gap_hours", "_step_minutes", b"_step_minutes", "date_order", b"date_order", "decimal_mark", b"decimal_mark", "encoding", b"encoding", "file", b"file", "header_row", b"header_row", "max_gap_hours", b"max_gap_hours", "missing_values", b"missing_values", "separator", b"separator", "sheet", b"sheet", "stamps", b"stamps", "step_minutes", b"step_minutes", "time_column", b"time_column", "time_zone", b"time_zone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_header_row", b"_header_row", "_max_gap_hours", b"_max_gap_hours", "_step_minutes", b"_step_minutes", "date_order", b"date_order", "decimal_mark", b"decimal_mark", "encoding", b"encoding", "file", b"file", "header_row", b"header_row", "max_gap_hours", b"max_gap_hours", "missing_values", b"missing_values", "separator", b"separator", "sheet", b"sheet", "stamps", b"stamps", "start", b"start", "step_minutes", b"step_minutes", "time_column", b"time_column", "time_zone", b"time_zone"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__header_row: _TypeAlias = _typing.Literal["header_row"]  # noqa: Y015
     _WhichOneofArgType__header_row: _TypeAlias = _typing.Literal["_header_row", b"_header_row"]  # noqa: Y015
@@ -352,14 +356,14 @@ class Horizon(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     TIME_ZONE_FIELD_NUMBER: _builtins.int
     step_minutes: _builtins.float
-    """The length of a step. Default: the longest step of any file, within 5 to 60; or 60 if none tells."""
+    """The length of a step. Default: the longest step of any series, up to 60; or 60 if none tells."""
     steps: _builtins.int
-    """The number of steps. Default: as many as the leading series covers, up to a year."""
+    """The number of steps. Default: as many as the longest demand covers, up to a year."""
     start: _builtins.str
-    """When the first step starts, such as `2025-01-01` or `2024-08-01T06:00`. Default: when the leading series does."""
+    """When the first step starts, such as `2025-01-01` or `2024-08-01T06:00`. Default: when the longest demand does."""
     time_zone: _builtins.str
     """The study's clock: `Europe/Berlin`, `UTC` or `UTC+1`. Files that state no zone are taken to keep it. Default: that
-    of the leading series, or of the weather.
+    of the weather, or else the first that a file states.
     """
     def __init__(
         self,
@@ -1232,7 +1236,7 @@ class SolarCollector(_message.Message):
 
     @_builtins.property
     def irradiance_w_per_m2(self) -> Global___Series:
-        """Irradiance in its own plane; not with a tilt. Default: the site's, transposed to its tilt."""
+        """Irradiance in its own plane, which is used as it is. Default: the site's, transposed to its tilt."""
 
     def __init__(
         self,
