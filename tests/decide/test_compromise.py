@@ -3,7 +3,8 @@
 import math
 
 import pytest
-from solving import example_files, optimum, solve_text
+from decide.housing_by_ipopt import ENGINES, local_minimum
+from solving import benchmark_files, example_files, optimum, solve_text
 
 from hotwell_models._decide.utopia import Scales
 from hotwell_proto.v1 import result_pb2
@@ -108,6 +109,18 @@ def test_housing_anchors_are_optimal_and_none_is_dominated():
         for other in (result, *anchors.values()):
             differences = [other.objectives[name] - anchor.objectives[name] for name in OBJECTIVES]
             assert max(differences) > 0 or not any(differences)
+
+
+@pytest.mark.parametrize("series", ["example", "housing-miami-12d"])
+def test_housing_compromise_is_as_close_as_ipopts_best_over_all_engines(series):
+    study, files = example_files("housing", days=3)
+    files = files if series == "example" else benchmark_files(series)
+    compromise = optimum(study, files, gap=0.01).compromise
+    scales = Scales(dict(compromise.utopia), dict(compromise.nadir))
+    minima = [local_minimum(files["series.csv"], engine, scales.per_unit(EQUAL)) for engine in ENGINES]
+    best = min(scales.distance(values, EQUAL, 1) for values in minima)
+    assert compromise.distance_bound <= best
+    assert compromise.distance == pytest.approx(best, abs=0.002)
 
 
 def test_time_limit_is_shared_among_the_stages():
