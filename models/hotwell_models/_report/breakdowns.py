@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hotwell_models._report.plant import NOISE
 from hotwell_proto.v1 import result_pb2
 
-_WORDS = {"import": "imports", "export": "exports", "water": "mains water"}
+_WORDS = {"import": "imports", "export": "exports", "fuel": "purchases", "water": "mains water"}
 
 
 @dataclass(frozen=True)

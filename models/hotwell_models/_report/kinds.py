@@ -37,6 +37,15 @@ class Kind:
     level: tuple[str, float] | None = None
     """The quantity that says how full it is, and how much of that one unit of size holds."""
 
+    @property
+    def bare_unit(self) -> str:
+        return self.unit.partition(" ")[0]
+
+    @property
+    def label_in_sentence(self) -> str:
+        label = self.label if self.label[1].isupper() else self.label.lower()
+        return f"{'an' if label[0] in 'aeiou' else 'a'} {label}"
+
 
 _FUEL_IN, _HEAT_OUT = Port("fuel_kw", "fuel_from"), Port("heat_kw", "heat_to")
 
@@ -50,7 +59,7 @@ KINDS = {
         gives=(Port("import_kw", "bus", "import"),),
     ),
     "fuel_supply": Kind("Fuel supply", "source", gives=(Port("fuel_kw", "bus"),)),
-    "solar_collector": Kind("Solar collectors", "source", "m²", gives=(_HEAT_OUT,)),
+    "solar_collector": Kind("Solar collector field", "source", "m²", gives=(_HEAT_OUT,)),
     "chp": Kind(
         "CHP engine",
         "converter",

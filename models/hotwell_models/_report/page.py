@@ -1,25 +1,106 @@
 """A result as one HTML page that needs no network."""
 
-import jinja2
+import importlib.util
+import json
+from pathlib import Path
+from typing import Any
 
-from hotwell_models._report.breakdowns import terms_of
-from hotwell_models._report.plant import candidates
-from hotwell_models._report.quantities import figure, objectives_of
-from hotwell_models._report.verdict import provisos, verdict_on
-from hotwell_proto.v1 import result_pb2
+import jinja2
+from markupsafe import Markup
+
+from hotwell_models._report import tables
+from hotwell_models._report.charts.balances import balances
+from hotwell_models._report.charts.dispatch import dispatch_charts, time_axis
+from hotwell_models._report.charts.duration import duration_curves
+from hotwell_models._report.charts.heat_maps import heat_maps
+from hotwell_models._report.charts.sankey import sankey
+from hotwell_models._report.charts.search import search_charts
+from hotwell_models._report.charts.trade_off import trade_off
+from hotwell_models._report.colours import CARRIERS
+from hotwell_models._report.diagram import lay_out
+from hotwell_models._report.energy import MAINS_DRIFT, annual_links
+from hotwell_models._report.plant import Plant, candidates
+from hotwell_models._report.quantities import figure, listed, objectives_of
+from hotwell_models._report.timeline import Timeline
+from hotwell_models._report.verdict import aim_of, horizon_of, provisos, verdict_on
+from hotwell_proto.v1 import result_pb2, study_pb2
+
+_TEMPLATES = Path(__file__).with_name("templates")
+_NORMS = {
+    study_pb2.NORM_L1: "their sum",
+    study_pb2.NORM_L2: "the root of the sum of their squares",
+    study_pb2.NORM_LINF: "the largest of them",
+}
 
 
 def render_page(result: result_pb2.Result) -> bytes:
-    environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
-    environment.globals.update(figure=figure, terms_of=terms_of)
-    return (
-        environment.get_template("page.html")
-        .render(
-            result=result,
-            verdict=verdict_on(result),
-            provisos=provisos(result),
-            parts=candidates(result),
-            objectives=objectives_of(result.study),
-        )
-        .encode()
+    """The page for a result of any status, in UTF-8."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
+    environment.filters.update(figure=figure, listed=listed, script_json=_script_json)
+    design, search = _design(result) if result.dispatch.columns else None, search_charts(result)
+    page = environment.get_template("page.html").render(
+        result=result,
+        aim=aim_of(result),
+        horizon=horizon_of(result),
+        objectives=objectives_of(result.study),
+        verdict=verdict_on(result),
+        provisos=provisos(result),
+        shortfalls=tables.shortfalls_table(result),
+        design=design,
+        search=search,
+        style=_verbatim(_TEMPLATES / "page.css"),
+        scripts=[_verbatim(path) for path in _scripts()] if design or search else [],
+    )
+    return page.encode()
+
+
+def _design(result: result_pb2.Result) -> dict[str, Any]:
+    plant, timeline = Plant(result), Timeline(result.dispatch)
+    links, periods = annual_links(plant), timeline.periods()
+    objectives = objectives_of(result.study).values()
+    built = {part.name for part in plant.parts}
+    return {
+        "purchases": [part for part in plant.parts if part.size],
+        "left_out": [part.name for part in candidates(result) if part.name not in built],
+        "equipment": tables.equipment_table(result, plant),
+        "diagram": lay_out(plant),
+        "carriers": {name: colour for name, colour in CARRIERS.items() if name in {h.carrier for h in plant.hubs}},
+        "breakdowns": [(each, bars) for each in objectives if (bars := tables.breakdown_bars(result, each))],
+        "sankey": sankey(links) if links else None,
+        "mains_drift": any(MAINS_DRIFT in (link.source.label, link.target.label) for link in links),
+        "roles": {part.kind.role for part in plant.parts},
+        "timeline": timeline,
+        "periods": periods,
+        "balances": balances(plant, timeline, periods),
+        "dispatch": dispatch_charts(plant),
+        "time_axis": time_axis(plant, timeline),
+        "heat_maps": heat_maps(plant, timeline) if timeline.hours >= 24 else [],
+        "duration": duration_curves(plant),
+        "trade_off": trade_off(result),
+        "norm": _NORMS.get(result.compromise.norm),
+        "designs": tables.designs_table(result),
+    }
+
+
+def _scripts() -> list[Path]:
+    # Found without importing plotly, of which only this file is needed.
+    plotly = importlib.util.find_spec("plotly")
+    if plotly is None or plotly.origin is None:
+        raise ModuleNotFoundError("The report needs the plotly package.", name="plotly")
+    library = Path(plotly.origin).with_name("package_data") / "plotly.min.js"
+    return [library, _TEMPLATES / "charts.js", _TEMPLATES / "dispatch.js"]
+
+
+def _verbatim(path: Path) -> Markup:
+    return Markup(path.read_text(encoding="utf-8"))
+
+
+def _script_json(value: object) -> Markup:
+    """With no `<`, no text can end its script element or open a comment in it."""
+    return Markup(json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"))

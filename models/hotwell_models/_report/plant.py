@@ -23,6 +23,7 @@ class Part:
     kind: Kind
     spec: Message
     size: float
+    exists_already: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,13 +57,16 @@ def annual_kwh(kw: Array) -> float:
     return float(kw.mean()) * HOURS_PER_YEAR
 
 
-def candidates(result: result_pb2.Result) -> list[Part]:
-    """All of the study's equipment, built or not."""
+def candidates(result: result_pb2.Result, anchor: result_pb2.Result | None = None) -> list[Part]:
+    """All of the study's equipment, built or not, at the sizes of the result or of one of its anchors."""
     parts = []
     for equipment in result.study.equipment:
         kind = str(equipment.WhichOneof("kind"))
-        size = result.sizes.get(equipment.name, 0.0)
-        parts.append(Part(equipment.name, KINDS[kind], getattr(equipment, kind), size if size > NOISE else 0.0))
+        size = (anchor or result).sizes.get(equipment.name, 0.0)
+        spec, investment = getattr(equipment, kind), equipment.investment
+        is_fixed = any(isinstance(value, study_pb2.Size) and value.HasField("fixed") for _, value in spec.ListFields())
+        exists = is_fixed and not (equipment.optional or investment.fixed or investment.per_size)
+        parts.append(Part(equipment.name, KINDS[kind], spec, size if size > NOISE else 0.0, exists))
     return parts
 
 

@@ -1,23 +1,42 @@
 """Numbers and units for people. The workbook holds the numbers in full."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from hotwell_proto.v1 import study_pb2
 
 _MOST_DECIMALS = 6
+_WIDEST_GAP_SHOWN = 10
 
 
-def figure(value: float, digits: int = 3) -> str:
+Rounding = Callable[[float], int]
+
+
+def figure(value: float, digits: int = 3, rounding: Rounding = round) -> str:
     """With at least this many significant digits, and every digit before the point."""
-    decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), _MOST_DECIMALS) if value else 0
-    text = f"{abs(value):,.{decimals}f}"
+    decimals = _decimals(value, digits)
+    text = f"{abs(rounding(round(value * 10**decimals, 6))) / 10**decimals:,.{decimals}f}"
     text = text.rstrip("0").rstrip(".") if "." in text else text
     return f"−{text}" if value < 0 and text != "0" else text
 
 
+def figure_beside(value: float, largest: float) -> str:
+    """With the decimals of the largest figure in its column, so that the points line up."""
+    decimals = _decimals(largest, 4)
+    if abs(value) < 0.5 / 10**decimals:
+        return "≈ 0"
+    return f"{value:,.{decimals}f}".replace("-", "−")
+
+
+def _decimals(value: float, digits: int) -> int:
+    return min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), _MOST_DECIMALS) if value else 0
+
+
 def gap_percent(gap: float) -> str:
     """Rounded up, so that the page never claims more than is proven."""
+    if gap > _WIDEST_GAP_SHOWN:
+        return f"over {_WIDEST_GAP_SHOWN:,.0%}"
     return f"{math.ceil(round(gap * 1e4, 6)) / 100:,.2f}".rstrip("0").rstrip(".") + "%"
 
 
@@ -27,6 +46,10 @@ def counted(number: float, noun: str) -> str:
 
 def listed(words: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def shortened(text: str, letters: int) -> str:
+    return text if len(text) <= letters else f"{text[: letters - 1]}…"
 
 
 def energy_unit(largest_kwh: float) -> tuple[str, float]:
@@ -57,14 +80,13 @@ class Objective:
     def number(self, value: float) -> str:
         return figure(value / self.per_shown_unit, 4)
 
-    def amount(self, value: float) -> str:
-        return f"{self.number(value)} {self.shown_unit}".strip()
+    def amount(self, value: float, digits: int = 4, rounding: Rounding = round) -> str:
+        return f"{figure(value / self.per_shown_unit, digits, rounding)} {self.shown_unit}".strip()
 
 
 def objectives_of(study: study_pb2.Study) -> dict[str, Objective]:
-    currency = str(getattr(study, "currency", ""))
     return {
-        "cost": Objective("cost", "cost", currency, currency),
+        "cost": Objective("cost", "cost", study.currency, study.currency),
         "co2": Objective("co2", "CO₂", "kg", "t", 1000.0),
         "water": Objective("water", "water", "m³", "m³"),
     }

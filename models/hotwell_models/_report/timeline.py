@@ -24,6 +24,10 @@ class Periods:
     labels: list[str]
     of_step: Indices
 
+    @property
+    def has_partial_month(self) -> bool:
+        return any(label.endswith("*") for label in self.labels)
+
 
 class Timeline:
     def __init__(self, dispatch: result_pb2.Dispatch) -> None:
@@ -80,7 +84,7 @@ class Timeline:
             year, month = divmod(12 * 1970 + first + index, 12)
             # A change of clock takes an hour from a month that is still whole.
             partial = covered_h < 24 * calendar.monthrange(year, month + 1)[1] - 1.5
-            labels.append(_MONTHS[month] + f" {year}" * (len(hours) > 12) + " (part)" * bool(partial))
+            labels.append(_MONTHS[month] + f" {year}" * (len(hours) > 12) + "*" * bool(partial))
         return Periods("month", labels, since_1970 - first)
 
 

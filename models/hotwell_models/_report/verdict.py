@@ -1,5 +1,6 @@
 """What a result proves and what it does not, in plain words."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -64,16 +65,19 @@ def aim_of(result: result_pb2.Result) -> str:
 def horizon_of(result: result_pb2.Result) -> str:
     horizon = result.study.horizon
     hours = horizon.steps * horizon.step_minutes / 60
-    length = counted(hours / 24, "day") if hours >= 24 else counted(hours, "hour")
-    return f"{length} in {counted(horizon.steps, 'step')} of {figure(horizon.step_minutes)} minutes"
+    return (
+        f"{_length(hours)} in {counted(horizon.steps, 'step')} of {figure(horizon.step_minutes)} minutes"
+        if hours
+        else ""
+    )
 
 
 def provisos(result: result_pb2.Result) -> list[tuple[str, str]]:
     """What every figure and proof rests on, each with a title."""
     hours = result.study.horizon.steps * result.study.horizon.step_minutes / 60
     series = "Other weather, demands or prices give another answer, and no reserve is added for them or for breakdowns."
-    if not HOURS_PER_YEAR - 1 < hours < HOURS_PER_YEAR + 25:
-        series = f"They cover {horizon_of(result)}, and annual figures scale that to 8,760 hours. {series}"
+    if hours and not HOURS_PER_YEAR - 1 < hours < HOURS_PER_YEAR + 25:
+        series = f"Annual figures are scaled from {_length(hours)}. {series}"
     tank = "A tank has one temperature throughout. A real one is layered, and will behave differently."
     has_tank = any(part.kind.role == "tank" for part in candidates(result))
     return [
@@ -84,6 +88,10 @@ def provisos(result: result_pb2.Result) -> list[tuple[str, str]]:
     ]
 
 
+def _length(hours: float) -> str:
+    return counted(hours / 24, "day") if hours >= 24 else counted(hours, "hour")
+
+
 def _has_distance(result: result_pb2.Result) -> bool:
     return result.compromise.HasField("distance")
 
@@ -92,19 +100,19 @@ def _floor(result: result_pb2.Result) -> list[str]:
     objective = objectives_of(result.study).get(result.minimized)
     if not objective or not result.HasField("bound"):
         return []
-    return [f"No design can bring {objective.word} below {objective.amount(result.bound)} a year."]
+    return [f"No design can bring {objective.word} below {objective.amount(result.bound, rounding=math.floor)} a year."]
 
 
 def _proof(result: result_pb2.Result) -> list[str]:
     if objective := objectives_of(result.study).get(result.minimized):
-        saving = f"At most {objective.amount(result.objective - result.bound)} a year could still be saved."
-        return [*_floor(result), *([saving] if result.gap else [])]
+        saving = objective.amount(max(result.objective - result.bound, 0), 2, math.ceil)
+        return [*_floor(result), *([f"At most {saving} a year could still be saved."] if result.gap else [])]
     compromise = result.compromise
     if not any(weight for name, weight in compromise.weights.items() if name not in compromise.left_out):
         return [result.detail]
     # A small gap can hide a large share of the distance, so both are given.
     return [
         f"No design improves the weighted score of the objectives by more than {gap_percent(result.gap)}.",
-        f"Its distance from the ideal, where each objective is at its best, is {compromise.distance:.3f}; "
-        f"no design is closer than {compromise.distance_bound:.3f}.",
+        f"Its distance from the ideal, where each objective is at its best, is {figure(compromise.distance, 4)}; "
+        f"no design is closer than {figure(compromise.distance_bound, 4, math.floor)}.",
     ]

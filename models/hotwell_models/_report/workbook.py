@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
+from hotwell_models._arrays import Array
 from hotwell_models._report.breakdowns import annual_investment
 from hotwell_models._report.plant import candidates
 from hotwell_models._report.quantities import objectives_of
@@ -53,7 +54,7 @@ class _Book:
         self._long_text = self._book.add_format({"text_wrap": True, "valign": "top", "quote_prefix": True})
         self._number = self._book.add_format({"num_format": "#,##0.00", "valign": "top"})
         self._time = self._book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
-        self._dispatch: tuple[int, Any] | None = None
+        self._dispatch: tuple[int, Array] | None = None
 
     def add_table(self, title: str, widths: dict[str, int], rows: Iterable[Row]) -> Any:
         sheet = self._book.add_worksheet(title)
