@@ -11,7 +11,7 @@ _TYPICAL_YIELD_KW_PER_M2 = 0.5
 def add(plant: Plant, equipment: study_pb2.Equipment) -> None:
     """Heat up to what the sun gives, less the loss to the air."""
     name, field, case = equipment.name, equipment.solar_collector, plant.case
-    absorbed_w_per_m2 = field.optical_efficiency * case.series(case.study.site.irradiance_w_per_m2)
+    absorbed_w_per_m2 = field.optical_efficiency * case.series(field.irradiance_w_per_m2)
     lost_w_per_m2 = field.loss_w_per_m2_k * (field.supply_temperature_c - case.series(case.study.site.air_c))
     yield_kw_per_m2 = plant.step.data(f"{name}.yield", np.maximum(absorbed_w_per_m2 - lost_w_per_m2, 0) / 1000)
     area_m2 = plant.size(equipment, plant.typical_kw / _TYPICAL_YIELD_KW_PER_M2)

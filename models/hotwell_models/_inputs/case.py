@@ -25,7 +25,8 @@ class Case:
     """One study, ready to solve or verify."""
 
     study: study_pb2.Study
-    """A copy with scalar defaults filled in, `carnot.source_c` set, and group members marked optional."""
+    """A copy with scalar defaults filled in, the series of the site, of each collector and of `carnot` set, and group
+    members marked optional."""
     steps: int
     step_hours: float
     arrays: Mapping[bytes, Array]

@@ -1,5 +1,6 @@
 """From a study and its files to a checked case."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from hotwell_models._errors import Fault, InputError
@@ -8,7 +9,10 @@ from hotwell_models._inputs.case import Case
 from hotwell_models._inputs.checks import magnitudes, ranges, schema, settings, temperatures, wiring
 from hotwell_models._inputs.defaults import with_defaults
 from hotwell_models._inputs.series import resolve_series
+from hotwell_models._inputs.sources import gathering
 from hotwell_proto.v1 import study_pb2
+
+_NEEDED_FOR_SERIES = re.compile(r"^(horizon|files)\b|(_deg|albedo|\.unit)$")
 
 
 def load_case(study: study_pb2.Study, files: Mapping[str, bytes]) -> Case:
@@ -18,9 +22,12 @@ def load_case(study: study_pb2.Study, files: Mapping[str, bytes]) -> Case:
 
     schema_faults = [*schema.check_known_fields(study), *schema.check_field_rules(study)]
     faults = [*schema_faults, *(fault for check in wiring.CHECKS for fault in check(study))]
-    series, series_faults = resolve_series(study, files)
-    faults += series_faults
+    series = None
+    if not any(_NEEDED_FOR_SERIES.search(fault.field) for fault in schema_faults):
+        with gathering(faults, ""):
+            series = resolve_series(study, files)
     if series is not None:
+        study = series.study
         faults += [fault for check in ranges.CHECKS for fault in check(study, series)]
     # The rest do arithmetic on fields, so they need each of them in its range.
     if not schema_faults:
@@ -41,7 +48,7 @@ def load_case(study: study_pb2.Study, files: Mapping[str, bytes]) -> Case:
         annuities=annuities.annuities(filled),
         times=series.times,
         notes=series.notes,
-        warnings=tuple(magnitudes.warnings_for(study, series)),
+        warnings=(*series.warnings, *magnitudes.warnings_for(study, series)),
     )
 
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hotwell_models._arrays import Array
+from hotwell_models._inputs.reader import is_demand
 from hotwell_models._inputs.series import SeriesSet
 from hotwell_models._inputs.walk import fields_in
 from hotwell_proto.v1 import study_pb2
@@ -22,12 +24,15 @@ class Usual:
     """A field that is not zero throughout usually gets this high at least once."""
 
 
+LEAST_RISES_OF_A_METER = 20
+
 # By the end of a field's path; the first match counts.
 USUAL = {
     "air_c": Usual("Is it in °C, with no code for missing values?", -70, 60),
     "mains_c": Usual("Is it in °C?", 0, 40),
     "source_c": Usual("Is it in °C?", -70, 150),
     "irradiance_w_per_m2": Usual("Is it in W/m², with no code for missing values?", -20, 1500, least_peak=5),
+    "wind_m_per_s": Usual("Is it in m/s, with no code for missing values?", 0, 75),
     "power_kw": Usual("Is it in kW, not W or MW?", highest=1e6, least_peak=0.05),
     "flow_kg_per_h": Usual("Is it in kg/h, not kg/s or m³/h?", highest=1e6, least_peak=1),
     "co2_kg_per_kwh": Usual("Is it in kg per kWh, not grams?", -2, 2),
@@ -45,7 +50,8 @@ USUAL = {
 def warnings_for(study: study_pb2.Study, series: SeriesSet) -> Iterator[str]:
     for path, value in fields_in(study):
         usual = next((usual for ending, usual in USUAL.items() if path.endswith(ending)), None)
-        if usual is None:
+        is_the_sites = not path.startswith("site.") and path.endswith("_m2") and value == study.site.irradiance_w_per_m2
+        if usual is None or is_the_sites:
             continue
         values = series[value] if isinstance(value, study_pb2.Series) else np.array([value])
         lowest, highest = values.min(), values.max()
@@ -53,5 +59,12 @@ def warnings_for(study: study_pb2.Study, series: SeriesSet) -> Iterator[str]:
             yield f"{path} reaches {highest:g}, which is unusually high. {usual.question}"
         elif lowest < usual.lowest:
             yield f"{path} falls to {lowest:g}, which is unusually low. {usual.question}"
+        elif is_demand(path) and _only_rises(values):
+            yield f"{path} never falls. Are these a meter's readings? Give the differences between them."
         elif 0 < highest < usual.least_peak:
             yield f"{path} is never above {highest:g}, which is unusually low. {usual.question}"
+
+
+def _only_rises(values: Array) -> bool:
+    changes = np.diff(values)
+    return bool((changes >= 0).all() and (changes > 0).sum() >= LEAST_RISES_OF_A_METER)

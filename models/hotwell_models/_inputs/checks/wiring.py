@@ -121,16 +121,21 @@ def check_weights(study: study_pb2.Study) -> Iterator[Fault]:
         yield Fault("compromise.weights", "at least one weight must be above 0.")
 
 
-def check_site_series_are_given(study: study_pb2.Study) -> Iterator[Fault]:
-    users: dict[str, list[str]] = {
+def site_series_users(study: study_pb2.Study) -> dict[str, list[str]]:
+    """For each series of the site, the names of what needs it."""
+    collectors = specs_by_name(study, "solar_collector")
+    return {
         "air_c": [name for _, name, spec in equipment_in(study) if _needs_air(spec)],
         "mains_c": [*specs_by_name(study, "open_tank"), *(d.name for d in study.demands if d.HasField("hot_water"))],
-        "irradiance_w_per_m2": [*specs_by_name(study, "solar_collector")],
+        "irradiance_w_per_m2": [name for name, spec in collectors.items() if not spec.HasField("irradiance_w_per_m2")],
     }
+
+
+def check_site_series_are_given(study: study_pb2.Study) -> Iterator[Fault]:
     given = {field.name for field, _ in study.site.ListFields()}
-    for field, names in users.items():
-        if names and field not in given:
-            yield Fault(f"site.{field}", f"it is needed by {' and '.join(map(quoted, names))}.")
+    for field, names in site_series_users(study).items():
+        if names and field not in given and not study.weather:
+            yield Fault(f"site.{field}", f"it is needed by {' and '.join(map(quoted, names))}. Give it, or weather.")
 
 
 def _needs_air(spec: object) -> bool:

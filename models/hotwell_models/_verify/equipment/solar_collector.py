@@ -10,7 +10,7 @@ from hotwell_proto.v1 import study_pb2
 def check_solar_collector(ledger: Ledger, name: str, collector: study_pb2.SolarCollector) -> None:
     heat_kw = ledger.column(f"{name}.heat_kw")
     available_kw = ledger.size(name) * collector_yield_kw_per_m2(
-        ledger.case.series(ledger.case.study.site.irradiance_w_per_m2),
+        ledger.case.series(collector.irradiance_w_per_m2),
         ledger.air_c,
         collector.supply_temperature_c,
         collector.optical_efficiency,

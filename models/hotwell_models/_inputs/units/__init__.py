@@ -1,0 +1,1 @@
+"""Units of series: their names, and the one conversion to the unit of a field."""
