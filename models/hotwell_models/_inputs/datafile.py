@@ -132,7 +132,7 @@ class DataFile:
 
 
 def _folded(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(name.casefold().replace("_", " ").split())
 
 
 def _without_unit(name: str) -> str:

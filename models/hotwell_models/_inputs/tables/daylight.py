@@ -23,6 +23,7 @@ COMMON_RULES = {
     "Pacific/Auckland": "New Zealand",
 }
 WEEK = 7 * DAY
+FOUR_YEARS = 1461 * DAY
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,8 @@ def rule_shown(wall: Indices, has_values: Mask, step: int) -> tuple[str, int] | 
 
     def evidence(key: str) -> int:
         shown = 0
-        for change in changes_during(ZoneInfo(key), wall):
+        changes = changes_during(ZoneInfo(key), wall)
+        for change in changes:
             before = count(filled, change.start - step, change.start)
             if not change.is_spring:
                 shown += count(every, change.start, change.end) > max(before, 1) * (change.end - change.start) // step
@@ -107,10 +109,20 @@ def rule_shown(wall: Indices, has_values: Mask, step: int) -> tuple[str, int] | 
                 return 0
             else:
                 shown += bool(before and count(filled, change.end, change.end + step))
-        return shown
+        # Many exports lose the repeated hour. Under the rarer rules, a lone gap is more likely to be just that.
+        return shown if shown == len(changes) or key.startswith(("Europe/", "America/")) else 0
 
     best = max(((key, evidence(key)) for key in COMMON_RULES), key=lambda found: found[1])
     return best if best[1] else None
+
+
+def years_to_a_calendar_that_fits(wall: Indices, has_values: Mask, step: int) -> int:
+    """For dates without a year: the seconds ahead to a year whose two clock changes they show, or else 0."""
+    # Leaps of four years keep 29 February in its place, and seven of them try every day of the week.
+    for ahead in range(2 * FOUR_YEARS, 9 * FOUR_YEARS, FOUR_YEARS):
+        if (rule := rule_shown(wall + ahead, has_values, step)) and rule[1] >= 2:
+            return ahead
+    return 0
 
 
 def to_standard_time(zone: tzinfo, wall: Indices, values: Array) -> tuple[Indices, Mask]:

@@ -73,7 +73,7 @@ def _split_unquoted(lines: list[str], separator: str) -> Iterator[list[str]]:
         cells = _split_line(line, separator)
         if len(cells) > width:
             # In a header, a unit in brackets belongs to the name before it, and names may hold single spaces.
-            others = (re.split(gap, line.strip().lstrip("# ")) for gap in (r"\s+(?![\s\[(])", r"\s{2,}"))
+            others = (re.split(gap, line.strip().lstrip("# ")) for gap in (r"(?<!\s)\s++(?![\[(])", r"\s{2,}"))
             cells = next((other for other in others if len(other) == width), cells)
         yield cells
 
@@ -104,7 +104,9 @@ def _likely_separator(source: Source, lines: list[str]) -> str:
         rows = [_split_line(line, separator) for line in sample]
         if separator != ONE_COLUMN and sum(len(row) > 1 for row in rows) < len(rows) / 4:
             return -1
-        values = (cell for row in rows for cell in row if kind_of(cell) in (Kind.NUMBER, Kind.STAMP))
+        # A time alone is no table, though 00:00:00,5 would pass for one.
+        wanted = (Kind.NUMBER,) if separator == ONE_COLUMN else (Kind.NUMBER, Kind.STAMP)
+        values = (cell for row in rows for cell in row if kind_of(cell) in wanted)
         return sum(c.isdigit() for cell in values for c in cell)
 
     senses = {separator: sense(separator) for separator in SEPARATORS}
@@ -113,6 +115,8 @@ def _likely_separator(source: Source, lines: list[str]) -> str:
         # Spaces also part the digits of a title from its words, so they must win clearly.
         rival = max(SEPARATORS[:-1], key=senses.__getitem__)
         is_everywhere = rival in ("\t", ";", "|") and sum(rival in line for line in sample) > len(sample) / 2
+        # Commas may be decimal marks, but not in a header.
+        is_everywhere |= rival == "," and all("," in line for line in sample) and not re.search(r"\d", sample[0])
         is_spaced = sum(bool(re.search(r"\d\s+[-+.\d]", line)) for line in sample) >= len(sample) / 4
         if is_everywhere or not is_spaced or senses[rival] >= 0.9 * senses[SPACES]:
             best = rival
@@ -129,6 +133,7 @@ def _is_one_number_a_line(sample: list[str]) -> bool:
 def _comma_or_one_column(source: Source, lines: list[str]) -> str:
     """Whether `1,5` is one cell or two."""
     first = next((index for index, line in enumerate(lines) if is_number(line.strip())), 0)
+    first = max(first, int(bool(source.settings.header_row)))
     if source.settings.decimal_mark in (",", "comma"):
         return ONE_COLUMN
     if first:

@@ -3,11 +3,10 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from itertools import accumulate
 
 from hotwell_models._inputs.tables.cells import UNIT
 from hotwell_models._inputs.tables.source import Grid, Source
-from hotwell_models._inputs.tables.time_names import names_a_time
+from hotwell_models._inputs.tables.time_names import names_a_time, part_named
 
 MOST_HEADER_ROWS = 4
 LONGEST_NAME = 500
@@ -37,7 +36,7 @@ def unit_in(name: str) -> str:
         if UNIT.fullmatch(round_.strip()) or "/" in round_:
             return str(round_).strip()
     if UNIT.fullmatch(name):
-        return name if len(name) > 1 else ""  # A column "T" or "a" is not in tonnes or amperes.
+        return name if len(name) > 1 and not part_named(name) else ""  # "T" is not in tonnes, nor "min" in minutes.
     ending = re.split(r"\s(?:in|en|/)\s|,\s", name)[-1]
     if ending == name and len(ending := name.rpartition(" ")[2]) == 1 and ending not in "W%€$£":
         return ""
@@ -142,8 +141,8 @@ def _holds_units(row: list[str], upper: list[str], numbers: tuple[int, ...], sta
 
 def _under_groups(groups: list[str], names: list[str]) -> list[str]:
     """Names that repeat under merged cells get the group's name in front."""
-    spanning = accumulate(groups, lambda left, cell: cell or left)
-    return [f"{group} {name}".strip() for group, name in zip(spanning, names, strict=True)]
+    group = ""
+    return [f"{(group := cell or group)} {name}".strip() for cell, name in zip(groups, names, strict=True)]
 
 
 def _next_filled(grid: Grid, above: list[int]) -> int:

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from hotwell_models._inputs.tables.cells import Kind, kind_of
-from hotwell_models._inputs.tables.header import Header, is_rule, read_header
+from hotwell_models._inputs.tables.cells import UNIT, Kind, kind_of
+from hotwell_models._inputs.tables.header import LONGEST_NAME, Header, is_rule, read_header, unit_in
 from hotwell_models._inputs.tables.source import Grid, Source, Table, lines_phrase, set_one_of, spread
 
 SAMPLED_ROWS = 100
@@ -27,6 +27,11 @@ class _Pattern:
 
     numbers: tuple[int, ...]
     stamps: tuple[int, ...]
+    has_labels: bool = False
+    """The rows of data themselves start like totals or comments: "Total load", or "#7"."""
+
+    def is_aside(self, row: list[str]) -> bool:
+        return not self.has_labels and _looks_aside(row)
 
     def is_full(self, row: list[str]) -> bool:
         return all(kind is Kind.STAMP for kind in _kinds(row, self.stamps)) and all(
@@ -35,7 +40,7 @@ class _Pattern:
 
     def is_sound(self, row: list[str]) -> bool:
         """Data beyond doubt, though perhaps with gaps."""
-        if _is_summary(row) or _COMMENT.match(row[0]):
+        if self.is_aside(row):
             return False
         if self.stamps:
             return Kind.STAMP in _kinds(row, self.stamps)
@@ -44,7 +49,7 @@ class _Pattern:
 
     def is_damaged(self, row: list[str]) -> bool:
         """Data with a bad cell. At either end of the table, it must not pass for a header or a footer."""
-        if _is_summary(row) or _COMMENT.match(row[0]) or row[0].endswith(":"):
+        if self.is_aside(row) or row[0].endswith(":"):
             return False
         kinds = _kinds(row, self.numbers)
         if self.stamps:
@@ -78,7 +83,7 @@ def find_table(source: Source, grid: Grid) -> Table:
         source.note(f"skipped below the data, as totals or remarks: {lines_phrase(footers)}.")
 
     empty = sorted({*range(body[0], body[-1])} - {*body}) if body[-1] - body[0] >= len(body) else []
-    body = _without_remarks(source, grid, body, header)
+    body = _without_remarks(source, grid, body, header, pattern)
     if not pattern.stamps:
         leading = list(range(above[-1] + 1, body[0])) if above else []
         body = sorted(body + _empty_rows_that_are_gaps(source, grid, len(body), leading, empty))
@@ -89,8 +94,9 @@ def _kinds(row: list[str], columns: tuple[int, ...]) -> list[Kind]:
     return [kind_of(row[column]) if column < len(row) else Kind.GAP for column in columns]
 
 
-def _is_summary(row: list[str]) -> bool:
-    return bool(_SUMMARY.match(next(filter(None, row), "")))
+def _looks_aside(row: list[str]) -> bool:
+    """Like a total or a comment."""
+    return bool(_SUMMARY.match(next(filter(None, row), "")) or _COMMENT.match(row[0]))
 
 
 def _usual_pattern(sample: list[list[str]]) -> _Pattern | None:
@@ -101,7 +107,10 @@ def _usual_pattern(sample: list[list[str]]) -> _Pattern | None:
         if numbers or stamps:
             votes[_Pattern(numbers, stamps)] += len(numbers) + 2 * len(stamps) if numbers else 1
     # In a tie the later row wins, as the earlier may be a header.
-    return max(reversed(votes), key=votes.__getitem__, default=None)
+    if (usual := max(reversed(votes), key=votes.__getitem__, default=None)) is None:
+        return None
+    full = [row for row in sample if usual.is_full(row)]
+    return replace(usual, has_labels=2 * sum(map(_looks_aside, full)) > len(full))
 
 
 def _first_of_data(rows: list[list[str]], filled: list[int], pattern: _Pattern) -> int:
@@ -109,7 +118,7 @@ def _first_of_data(rows: list[list[str]], filled: list[int], pattern: _Pattern) 
     first = next(position for position, index in enumerate(filled) if pattern.is_full(rows[index]))
     while first:
         row = rows[filled[first - 1]]
-        if not pattern.is_sound(row):
+        if not pattern.is_sound(row) and not (first > 1 and _is_word_under_a_name(row, rows[filled[first - 2]])):
             # With times in the table, a row without one is a header, even of numbers, unless a header precedes it.
             has_header = first > 1 and all(k is Kind.WORD for k in _kinds(rows[filled[first - 2]], pattern.numbers))
             if (is_rule(row) and row != ["-"]) or not pattern.is_damaged(row) or (pattern.stamps and not has_header):
@@ -125,6 +134,14 @@ def _first_of_data(rows: list[list[str]], filled: list[int], pattern: _Pattern) 
     return first
 
 
+def _is_word_under_a_name(row: list[str], above: list[str]) -> bool:
+    """In a file of one column, a bad first value looks like a header under a title."""
+    if len(row) != 1 or len(above) != 1 or is_rule(row) or is_rule(above) or _COMMENT.match(above[0]):
+        return False
+    word, name = row[0][:LONGEST_NAME], re.split(r"[\[(]", above[0])[0].strip()
+    return " " not in word + name and not unit_in(word) and not UNIT.fullmatch(word)
+
+
 def _count_of_data(rows: list[list[str]], body: list[int], pattern: _Pattern) -> int:
     count = len(body)
     while count > 1 and not pattern.is_sound(rows[body[count - 1]]):
@@ -136,7 +153,7 @@ def _count_of_data(rows: list[list[str]], body: list[int], pattern: _Pattern) ->
             is_data = pattern.is_damaged(row) and any(row[column] for column in pattern.stamps if column < len(row))
         else:
             is_one_word_a_cell = len(row) > max(pattern.numbers) and not any(" " in cell for cell in row)
-            is_remark = _is_summary(row) or _COMMENT.match(row[0]) or is_rule(row) or not all(row)
+            is_remark = pattern.is_aside(row) or is_rule(row) or not all(row)
             is_data = pattern.is_damaged(row) or (is_one_word_a_cell and not is_remark)
         if not is_data or body[count] != body[count - 1] + 1:
             break
@@ -145,13 +162,13 @@ def _count_of_data(rows: list[list[str]], body: list[int], pattern: _Pattern) ->
     return count if len(body) - count <= MOST_MARGIN_ROWS else len(body)
 
 
-def _without_remarks(source: Source, grid: Grid, body: list[int], header: Header) -> list[int]:
+def _without_remarks(source: Source, grid: Grid, body: list[int], header: Header, pattern: _Pattern) -> list[int]:
     """Drops comments, and the headers in the middle of exports that were joined."""
     headers = [grid.rows[index] for index in header.rows]
     remarks = {
         index
         for index in body[1:]
-        if (row := grid.rows[index]) in headers or (_COMMENT.match(row[0]) and not any(map(str.isdigit, row[1:2])))
+        if (row := grid.rows[index]) in headers or (_COMMENT.match(row[0]) and not pattern.has_labels)
     }
     if remarks:
         source.note(

@@ -60,7 +60,7 @@ def _spellings(cells: Sequence[str], missing: frozenset[str]) -> _Spellings:
     unit = ""
     if not _PLAIN.fullmatch("".join(bare)) or any(cell.endswith("-") for cell in bare):
         split = {cell: bare_number(cell) for cell in bare}
-        unit = Counter(unit for _, unit in split.values()).most_common(1)[0][0]
+        unit = Counter(split[cell][1] for cell in cells if cell in split).most_common(1)[0][0]
         # A cell in another unit than the rest keeps it, and so is a fault.
         bare = {cell: digits if own in (unit, "") else cell for cell, (digits, own) in split.items()}
     votes: Counter[str] = Counter()
@@ -117,7 +117,7 @@ def _column(
     cells, name = table.columns[index], quoted(table.names[index])
     value_of = {cell: _value(text, mark) for cell, text in found.bare.items()}
     values = np.array([float(c) if type(c) is StoredNumber else value_of.get(c, math.nan) for c in cells])
-    if codes := sorted({cells[row] for row in np.flatnonzero(np.isnan(values))} - {""}):
+    if codes := sorted({cells[row] for row in np.flatnonzero(np.isnan(values)).tolist()} - {""}):
         source.note(f"column {name}: {', '.join(map(quoted, codes[:5]))} is read as a gap.")
     bad_rows = np.flatnonzero(np.isinf(values))
     values[bad_rows] = np.nan

@@ -15,6 +15,7 @@ SERIAL_OF_1970 = 25_569
 # The years 1954 to 2119, and 1989 to 2128.
 SERIALS = (20_000, 80_000)
 UNIX_SECONDS = (6e8, 5e9)
+USUAL_STEPS = (5 * MINUTE, 10 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR)
 LONGEST_RUN = 50 * 366 * DAY
 SECONDS_IN = {
     r"s|secs?|seconds?": 1,
@@ -39,6 +40,22 @@ def all_numbers(source: Source, column: Cells) -> Array:
         problem = f"{quoted(column.texts[row])} is not a number like the other times."
         raise source.error(column.lines[row], f"column {quoted(column.name)}: {problem}")
     return numbers
+
+
+def ticks_like_a_clock(column: Cells) -> bool:
+    """Whether numbers under no telling name rise as only a time does: by a usual step, in one of its units."""
+    numbers = plain_numbers(Cells(column.name, column.texts[:50], column.lines))
+    if len(numbers) < 3 or np.isnan(numbers).any():
+        return False
+    spacing = np.median(np.diff(numbers))
+    if SERIALS[0] <= numbers[0] <= SERIALS[1]:
+        seconds = spacing * DAY
+    elif numbers[0] >= UNIX_SECONDS[0]:
+        seconds = spacing / (1000 if numbers[0] > UNIX_SECONDS[1] else 1)
+    else:
+        seconds = spacing if column.name in ("1", "t") and numbers[0] in (0, spacing) else 0
+    is_even = np.isclose(np.diff(numbers), spacing, rtol=0.01).mean() > 0.9
+    return bool(is_even and np.isclose(seconds, USUAL_STEPS, rtol=0.01).any())
 
 
 def as_calendar_times(column: Cells) -> tuple[Cells, str] | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hotwell_models._inputs.datafile import DataColumn, DataFile, ReadSettings
+from hotwell_models._inputs.datafile import Clock, DataColumn, DataFile, ReadSettings
 from hotwell_models._inputs.tables.decoding import decode
 from hotwell_models._inputs.tables.delimited import split_text
 from hotwell_models._inputs.tables.layout import find_table
@@ -36,7 +36,8 @@ def read_table(name: str, content: bytes, settings: ReadSettings | None = None) 
         raise source.error(table.lines[0], "the file has times and no column of values.")
     lines = np.array(table.lines, dtype=np.int64)
 
-    clock, step_minutes = None, None
+    clock: Clock | None = None
+    step_minutes = None
     if times is None:
         rows = np.arange(len(lines) - _ends_in_a_total(source, columns, table.lines))
         step_minutes = source.settings.step_minutes or _step_of_a_year(source, len(rows))
@@ -46,7 +47,8 @@ def read_table(name: str, content: bytes, settings: ReadSettings | None = None) 
             if len(rows) != len(lines) or np.ptp(np.diff(clock.starts).astype(np.int64) if len(rows) > 1 else 0):
                 raise source.error(None, "the times have no dates, so no row may be missing or repeated.")
             source.note("the times have no dates, so they give only the length of a step.")
-            clock, step_minutes = None, clock.step_minutes
+            step_minutes = clock.step_minutes
+            clock = None
     columns = {header: replace(column, values=column.values[rows]) for header, column in columns.items()}
     return DataFile(name, len(rows), columns, clock, tuple(source.notes), lines=lines[rows], step_minutes=step_minutes)
 
@@ -55,8 +57,8 @@ def _check_request(source: Source, content: bytes) -> None:
     if len(content) > MOST_BYTES:
         raise source.error(None, f"the file is larger than {MOST_BYTES // 10**6} MB. Keep only what is needed.")
     step = source.settings.step_minutes
-    if step is not None and not (math.isfinite(step) and 1 / 60 <= step <= MINUTES_A_DAY):
-        raise source.error(None, f"`step_minutes` must be between a second and a day, not {step:g}.")
+    if step is not None and not (math.isfinite(step) and 1 / 60 <= step <= 31 * MINUTES_A_DAY):
+        raise source.error(None, f"`step_minutes` must be between a second and a month, not {step:g}.")
 
 
 def _ends_in_a_total(source: Source, columns: dict[str, DataColumn], lines: list[int]) -> bool:

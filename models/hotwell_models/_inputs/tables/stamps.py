@@ -46,7 +46,9 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 # What follows the start of an interval: a dash or a word, and then something with a time of day in it.
-_INTERVAL_END = re.compile(r"(?:\s[-–—~]\s|[–—~]|\s(?:to|bis|à)\s|/(?=\d{4}-)|-(?=\d+[./]\d+[./]))\s*.*\d:\d\d.*")
+_INTERVAL_END = re.compile(
+    r"(?:\s[-–—~]\s|[–—~]|\s(?:to|bis|à)\s|/(?=\d{4}-)|-(?=\d+[./]\d+[./]))[^:;|\t]*\d:\d\d[^,;|\t]*$"
+)
 _HOUR_RANGE = re.compile(r"(.*\s)?(\d\d?)\s*[-–]\s*(\d\d?)")
 _COMPACT = re.compile(r"(\d{8})[T:_ ]?(\d\d)(\d\d)?(\d\d)?(Z|[-+]\d\d:?\d\d)?")
 _WITHOUT_COLON = re.compile(

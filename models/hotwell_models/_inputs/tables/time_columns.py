@@ -93,7 +93,10 @@ def _candidates(source: Source, table: Table, stated: list[int] | None) -> _Cand
         part = part_named(column.name)
         is_named = bool(stated) or names_a_time(column.name)
         are_numbers = 2 * sum(map(is_number, sample)) > len(sample)
-        # 2024010100 is a time only in a column that is named as one.
+        if index == 0 and are_numbers and not is_named and len(table.names) > 1:
+            is_compact = all(len(text) in (10, 12, 14) and text.isdigit() and parse_stamp(text) for text in sample)
+            is_named = is_compact or numeric_times.ticks_like_a_clock(column)
+        # 2024010100 is a time only in a column that is named or placed as one.
         if are_numbers and not (is_named and all(len(text) >= 8 and parse_stamp(text) for text in sample)):
             if is_named and (calendar := numeric_times.as_calendar_times(column)):
                 column, what = calendar

@@ -79,7 +79,7 @@ def _axis_offset(source: Source, wall: Indices, offsets: Indices) -> int:
 
 def _step(source: Source, rows: _Rows) -> int:
     stated = round((source.settings.step_minutes or 0) * MINUTE)
-    spacings = np.diff(np.unique(rows.seconds))
+    spacings: Indices = np.diff(np.unique(rows.seconds))
     if not spacings.size:
         if not stated:
             source.note("there is only one time, and its step is taken to be an hour.")
@@ -147,13 +147,19 @@ def _in_standard_time(source: Source, times: Times, rows: _Rows, step: int, lead
         source.note(f"times are read in {times.zone}, as the header says.")
     if step >= DAY or (isinstance(zone, timezone) and (stated or "UTC" in (times.zone or ""))):
         return rows, offset
+    has_values = np.asarray(~np.isnan(rows.values).all(axis=1))
     if not times.has_year:
-        if isinstance(zone, ZoneInfo):
-            source.note("without a year the days of daylight saving are unknown, so times are read as standard time.")
-        return rows, offset
+        if not (ahead := daylight.years_to_a_calendar_that_fits(rows.seconds - lead, has_values, step)):
+            if isinstance(zone, ZoneInfo):
+                source.note(
+                    "the dates have no year and show no change of the clock, so they are read as standard time."
+                )
+            return rows, offset
+        dated = replace(rows, seconds=rows.seconds + ahead)
+        dated, offset = _in_standard_time(source, replace(times, has_year=True), dated, step, lead)
+        return replace(dated, seconds=dated.seconds - ahead), offset
 
     # The end of the last step before a change may be written in the time before it, or in the time after.
-    has_values = np.asarray(~np.isnan(rows.values).all(axis=1))
     shown = {shift: daylight.rule_shown(rows.seconds - shift, has_values, step) for shift in (lead, 0)}
     if isinstance(zone, ZoneInfo):
         springs = [change for change in daylight.changes_during(zone, rows.seconds) if change.is_spring]

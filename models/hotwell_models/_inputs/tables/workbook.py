@@ -1,6 +1,7 @@
 """Reads the cells of an xlsx workbook."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -12,10 +13,11 @@ from typing import Any
 from hotwell_models._errors import InputError
 from hotwell_models._inputs.spelling import quoted, suggestion
 from hotwell_models._inputs.tables.cells import Kind, kind_of
-from hotwell_models._inputs.tables.limits import MOST_UNPACKED_BYTES, check_shape
+from hotwell_models._inputs.tables.limits import MOST_STYLE_BYTES, MOST_UNPACKED_BYTES, check_shape
 from hotwell_models._inputs.tables.source import Grid, Source, StoredNumber, set_one_of
 
 ZIP_MAGIC = b"PK\x03\x04"
+_LOADED_WHOLE = re.compile(r"(styles|workbook|\[Content_Types\])\.xml$|\.rels$")
 SAMPLED_ROWS = 200
 # A sheet with fewer rows of numbers than this is a cover or a summary.
 LEAST_ROWS_OF_A_SERIES = 24
@@ -44,6 +46,9 @@ def _check_archive(source: Source, content: bytes) -> None:
     # The stated sizes can be trusted: zipfile reads no further than they say.
     if sum(member.file_size for member in members) > MOST_UNPACKED_BYTES:
         raise source.error(None, f"the workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB.")
+    # These parts are loaded whole, and take many times their size in memory.
+    if any(_LOADED_WHOLE.search(m.filename) and m.file_size > MOST_STYLE_BYTES for m in members):
+        raise source.error(None, f"the workbook's styles or index unpack to more than {MOST_STYLE_BYTES // 10**6} MB.")
     if not any(member.filename.startswith("xl/") and member.filename.endswith(".xml") for member in members):
         raise source.error(None, "this is a zip archive but not an xlsx workbook. Unpack it, or save it as xlsx.")
 
@@ -74,11 +79,14 @@ def _sheet(source: Source, sheets: list[Any]) -> Any:
 
 def _rows(source: Source, sheet: Any) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # Some programs state a size that would cut the table short.
-    widest = 0
+    widest = cells = 0
     for count, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        widest = max(widest, len(values))
-        check_shape(source, count, widest)
-        yield [_text(value) for value in values]
+        row = [_text(value) for value in values]
+        while row and not row[-1]:  # Formatting leaves empty cells far beyond a table.
+            row.pop()
+        widest, cells = max(widest, len(row)), cells + len(values)
+        check_shape(source, count, widest if row else 0, cells)
+        yield row
 
 
 def _text(value: object) -> str:
