@@ -1,6 +1,6 @@
 """What an engine proposes and the verifier judges."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hotwell_models._arrays import Array
 
@@ -19,3 +19,6 @@ class Design:
     """Annual values by objective."""
     breakdowns: dict[str, dict[str, float]]
     """For each objective, annual values by `NAME.term`."""
+    minimized: str = ""
+    headline: dict[str, float] = field(default_factory=dict)
+    """The `objective`, `bound` and `gap` that a saved summary states."""

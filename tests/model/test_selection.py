@@ -105,3 +105,21 @@ def test_a_second_tank_can_be_added_to_housing_in_yaml():
     after = optimum(study, files, gap=0.02, minimize="co2")
     assert column(after, "chiller.heat_from_spare_kw").sum() > 0
     assert after.objective < before.bound
+
+
+def test_co2_without_factors_is_not_passed_off_as_zero():
+    study, said = (
+        PLANT + boiler("boiler", "{per_size: 1}"),
+        'CO2 is counted as 0 for "fuel": no co2_kg_per_kwh is given.',
+    )
+    assert optimum(study, minimize="co2").warnings == [said]
+    assert said in optimum(study).notes
+
+
+def test_an_unconnected_tank_gets_a_warning():
+    tank = "  - {name: tank, closed_tank: {volume_m3: 1, min_temperature_c: 50, max_temperature_c: 70}}\n"
+    warnings = optimum(PLANT + boiler("boiler", "{per_size: 1}") + tank).warnings
+    assert [warning.partition(":")[0] for warning in warnings] == [
+        'Nothing heats the tank "tank"',
+        'Nothing uses the tank "tank"',
+    ]

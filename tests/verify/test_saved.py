@@ -51,3 +51,21 @@ def test_an_unreadable_design_is_refused_with_its_place(summary, dispatch, start
     with pytest.raises(InputError) as raised:
         read_design(summary, dispatch)
     assert str(raised.value).startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("factors", "rule"),
+    [
+        ((1, 0.9, 0.1), ""),
+        ((0.5, 0.45, 0.1), "summary.objective"),
+        ((1, 2, 0), "summary.bound"),
+        ((1, 0.9, 0), "summary.gap"),
+    ],
+)
+def test_the_headline_must_agree_with_the_design(factors, rule):
+    plant, cost = OPEN_TANK, OPEN_TANK.objectives["cost"]
+    headline = {"minimized": "cost", "objective": factors[0] * cost, "bound": factors[1] * cost, "gap": factors[2]}
+    summary = json.dumps({"sizes": plant.sizes, "objectives": plant.objectives} | headline)
+    rows = [plant.dispatch, *zip(*plant.dispatch.values(), strict=True)]
+    design = read_design(summary.encode(), "\n".join(",".join(map(str, row)) for row in rows).encode())
+    assert check_design(case_from(plant.study), design).rule == rule

@@ -10,7 +10,8 @@ from google.protobuf.message import Message
 from hotwell_models._design import Design
 from hotwell_models._engines.ledger import Ledger, relative_gap
 from hotwell_models._inputs.case import Case
-from hotwell_models._plant.goal import Goal
+from hotwell_models._inputs.checks.oversights import without_emission_factor
+from hotwell_models._plant.goal import SHORTFALL, Goal
 from hotwell_proto.v1 import result_pb2, study_pb2
 
 DEFAULT_GAP = 0.01
@@ -84,9 +85,11 @@ class Job:
             pause_s = max(_LEAST_SECONDS_BETWEEN_REPORTS, _LEAST_SHARE_OF_ELAPSED_BETWEEN_REPORTS * progress.elapsed_s)
             if progress.elapsed_s - self.history[-1].elapsed_s < pause_s:
                 return False
-        if ledger.designs:
+        # A diagnosis's figures would be mistaken for the study's.
+        in_earnest = SHORTFALL not in ledger.goal.weights
+        if ledger.designs and in_earnest:
             progress.incumbent = ledger.value
-        if math.isfinite(ledger.proven):
+        if math.isfinite(ledger.proven) and in_earnest:
             progress.bound = ledger.bound
             if ledger.designs:
                 progress.gap = relative_gap(ledger.value, ledger.bound)
@@ -99,6 +102,12 @@ class Job:
         """Add what belongs to the whole job."""
         result.notes[:] = [*self.case.notes, *result.notes]
         result.warnings[:] = [*self.case.warnings, *result.warnings]
+        if silent := without_emission_factor(self.case.study):
+            counts = "co2" in ([self.options.minimize] if self.options.minimize else self.case.study.objectives)
+            names = " and ".join(f'"{name}"' for name in silent)
+            (result.warnings if counts else result.notes).append(
+                f"CO2 is counted as 0 for {names}: no co2_kg_per_kwh is given."
+            )
         result.history.extend(self.history)
         result.study.CopyFrom(self.case.study)
         _drop_listed_values(result.study)

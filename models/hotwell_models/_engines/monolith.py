@@ -1,6 +1,7 @@
 """The step stamped over the horizon as one Pyomo model, for general global solvers."""
 
 import io
+import time
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -129,15 +130,18 @@ class Monolith:
 
 def find_start(ledger: Ledger) -> Ledger:
     """Give the ledger a design from Ipopt. The bound of that short search stays in the ledger that is returned."""
-    seconds = ledger.seconds_left
-    scout = Ledger(
-        ledger.case, ledger.goal, max(ledger.gap, 0.01), ledger.deadline - seconds / 2 if seconds < np.inf else np.inf
-    )
+
+    def pass_on(scout: Ledger, activity: str) -> None:
+        if scout.best_found and scout.value < ledger.value:
+            choice, point = scout.best_found
+            ledger.offer(ledger.plant(choice), point)
+
+    # It takes at most half of the time, unless it has no design by then.
+    half_s = ledger.seconds_left / 2 if ledger.deadline < np.inf else 0.0
+    deadline = time.monotonic() + ledger.seconds_left - half_s
+    scout = Ledger(ledger.case, ledger.goal, max(ledger.gap, 0.01), deadline, half_s, pass_on)
     ledger.on_change(ledger, "looking for a first design")
     minimize(scout, most_regions=_REGIONS_FOR_A_START)
-    if scout.best_found:
-        choice, point = scout.best_found
-        ledger.offer(ledger.plant(choice), point)
     return scout
 
 

@@ -56,7 +56,8 @@ def minimize(ledger: Ledger, every_choice: bool = False) -> None:
             )
         bound = model.getDualbound()
         ledger.prove(
-            math.copysign(math.inf, bound) if model.isInfinity(abs(bound)) else bound, f"{model.getNNodes()} nodes"
+            math.copysign(math.inf, bound) if model.isInfinity(abs(bound)) else bound,
+            f"{model.getNNodes()} of SCIP's nodes searched",
         )
 
     def on_event(model: Any, event: Any) -> None:

@@ -7,6 +7,7 @@ from hotwell_models._inputs.case import Case
 from hotwell_models._verify import selection, totals
 from hotwell_models._verify.demands import check_demand
 from hotwell_models._verify.equipment import check_equipment
+from hotwell_models._verify.headline import check_headline
 from hotwell_models._verify.ledger import Ledger
 from hotwell_models._verify.rules import RELATIVE_TOLERANCE, BrokenRule
 from hotwell_proto.v1 import result_pb2
@@ -30,6 +31,7 @@ def check_design(case: Case, design: Design, strictness: float = 1.0) -> result_
         objectives = totals.annual_values(ledger)
         ledger.rules.raise_first_broken()
         totals.check_totals(ledger, design)
+        check_headline(design)
     except BrokenRule as broken:
         return result_pb2.Verification(
             passed=False, message=_describe(broken, case), rule=broken.rule, step=broken.step, objectives=objectives

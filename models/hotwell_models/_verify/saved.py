@@ -21,11 +21,14 @@ def read_design(summary_json: bytes, dispatch_csv: bytes) -> Design:
     """Raises `InputError` if a file cannot be read or holds no design."""
     summary = _read_summary(summary_json)
     breakdown = _object("breakdown", summary.get("breakdown"))
+    headline = {key: summary[key] for key in ("objective", "bound", "gap") if summary.get(key) is not None}
     return Design(
         sizes=_numbers("sizes", summary.get("sizes")),
         objectives=_numbers("objectives", summary["objectives"]),
         breakdowns={name: _numbers(f"breakdown.{name}", terms) for name, terms in breakdown.items()},
         dispatch=_read_dispatch(dispatch_csv),
+        minimized=str(summary.get("minimized", "")),
+        headline=_numbers("the file", headline),
     )
 
 

@@ -1,0 +1,28 @@
+"""Warnings for a study that can be solved, but whose answer would mislead."""
+
+from collections.abc import Iterator
+
+from hotwell_models._inputs.case import kind_of
+from hotwell_proto.v1 import study_pb2
+
+
+def unconnected_tanks(study: study_pb2.Study) -> Iterator[str]:
+    """A tank that nothing names is never used, which would read as "it does not pay"."""
+    kinds = [kind_of(equipment)[1] for equipment in study.equipment]
+    filled = {name for kind in kinds for name in getattr(kind, "heat_to", ())}
+    used = {name for kind in kinds for name in getattr(kind, "heat_from", ())}
+    used |= {name for demand in study.demands for name in demand.served_by}
+    for tank in study.equipment:
+        if tank.HasField("open_tank") or tank.HasField("closed_tank"):
+            if tank.name not in filled:
+                yield f'Nothing heats the tank "{tank.name}": name it in the heat_to of a supplier.'
+            if tank.name not in used:
+                yield f'Nothing uses the tank "{tank.name}": name it in a served_by or a heat_from.'
+
+
+def without_emission_factor(study: study_pb2.Study) -> list[str]:
+    """The supplies whose CO2 is counted as 0 only because the study does not give it."""
+    kinds = {equipment.name: kind_of(equipment)[1] for equipment in study.equipment}
+    return [
+        name for name, kind in kinds.items() if hasattr(kind, "co2_kg_per_kwh") and not kind.HasField("co2_kg_per_kwh")
+    ]
