@@ -108,8 +108,9 @@ class _Compromise:
                 if ledger:
                     result.detail = (
                         f"This design is {details.distance:.3f} from utopia, and no design is closer than "
-                        f"{math.floor(1000 * details.distance_bound) / 1000:.3f}. The gap of {percent_at_most(result.gap)} "
-                        "is that of the objectives scaled by their ranges, not that of the distance."
+                        f"{math.floor(1000 * details.distance_bound) / 1000:.3f}. "
+                        f"The gap of {percent_at_most(result.gap)} is that of the objectives scaled by their ranges, "
+                        "not that of the distance."
                     )
             result.notes.extend(
                 f"{name} is left out of the distance: its range over the anchors is within the solve's tolerance."
