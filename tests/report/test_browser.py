@@ -92,8 +92,10 @@ def test_a_year_is_drawn_and_zooms(show):
     assert {start[:9] for start in starts} == {"2001-07-0"}
 
 
-def test_print_fits_the_paper_and_the_screen_recovers(show):
-    page = show(hand_made(48))
+def test_numbered_days_fit_the_paper_and_the_screen_recovers(show):
+    page = show(hand_made(96))
+    assert page.inner_text("output") == "Days 1 to 4: every step"
+    assert "Day 2" in "".join(page.locator(".in-time .xtick").all_text_contents())
     page.evaluate(
         "addEventListener('beforeprint', () => window.printed = document.querySelector('main').cloneNode(true))"
     )

@@ -8,6 +8,7 @@ import sys
 import pytest
 from report.hand_made import compromise, hand_made, without_design
 
+from hotwell_models import InputError
 from hotwell_models._report.page import render_page
 from hotwell_proto.v1.result_pb2 import Result
 
@@ -20,8 +21,9 @@ def words(result):
 def test_the_answer_comes_first_then_its_limits_then_warnings_and_assumptions():
     text = words(hand_made(warnings=["A price looks high."], notes=["Steps are hours."]))
     in_order = [
-        "engine, a CHP engine of 100 kW electric; pump, a heat pump of 90 kW heat that is already there;",
-        "Cost a year10,000 EUR CO₂ a year350.4 t Water a year1,200 m³",
+        "The plant to build: engine, a CHP engine of 100 kW electric;",
+        "pump, a heat pump of 90 kW heat that is already there;",
+        "Cost a year 10,000 EUR CO₂ a year 350.4 t Water a year 1,200 m³",
         "Proven within 0.5% of the lowest possible cost",
         # The bound of 9,950.6 is rounded down and the saving of 49.4 up.
         "No design can bring cost below 9,950 EUR a year. At most 50 EUR a year could still be saved.",
@@ -51,7 +53,7 @@ SHORTFALL = {"name": "rooms", "steps": 3, "first_step": 17, "peak_kw": 42.5, "to
         (hand_made(**FEASIBLE, gap=None, bound=None, limit="LIMIT_INTERRUPTED"), ["Nothing is proven", "interrupted"]),
         (hand_made(**FEASIBLE, gap=None, minimized="compromise", detail="Not yet a compromise."), ["Not yet a comp"]),
         (without_design(status="STATUS_UNKNOWN", bound=9000), ["No design was found", "below 9,000 EUR"]),
-        (without_design(status="STATUS_INFEASIBLE", shortfalls=[SHORTFALL]), ["No design can meet", "42.5", "1,234"]),
+        (without_design(status="STATUS_INFEASIBLE", shortfalls=[SHORTFALL]), ["no solution", "42.5", "1,234"]),
         (Result(status="STATUS_UNKNOWN", limit="LIMIT_INTERRUPTED"), ["none is ruled out", "interrupted"]),
     ],
 )
@@ -59,11 +61,35 @@ def test_anything_short_of_a_close_proof_says_so(result, expected):
     text = words(result)
     assert [part for part in expected if part not in text] == []
     assert "Proven within" not in text
-    assert ("The plant to build" in text) == ("independent check" in text) == bool(result.objectives)
+    assert ("The best plant found" in text) == ("independent check" in text) == bool(result.objectives)
 
 
 def test_a_compromise_gives_its_distance_beside_its_gap():
     assert "is 0.75; no design is closer than 0.72." in words(compromise())
+
+
+def test_co2_is_only_called_zero_where_it_was_counted():
+    result = hand_made(objectives={"cost": 10_000, "co2": 0, "water": 0})
+    assert "CO₂ a year Not counted" in words(result)
+    result.study.equipment[0].grid.co2_kg_per_kwh.constant = 0
+    assert "CO₂ a year 0 t" in words(result)
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda result: result.dispatch.columns.pop(0), 'no column "grid.import_kw"'),
+        (lambda result: result.dispatch.columns[0].values.append(float("nan")), "finite number"),
+        (lambda result: result.dispatch.times.extend(["2025-01-01T00:00", "noon"]), "ISO 8601"),
+        (lambda result: result.dispatch.times.extend(["2025-01-01T00:00", "9025-01-01T01:00"]), "one step apart"),
+        (lambda result: result.ClearField("study"), "result.study"),
+    ],
+)
+def test_a_damaged_result_is_refused_with_its_cause(damage, cause):
+    result = hand_made()
+    damage(result)
+    with pytest.raises(InputError, match=cause):
+        render_page(result)
 
 
 def test_months_are_only_claimed_for_a_year():

@@ -19,7 +19,7 @@ from hotwell_models._report.charts.trade_off import trade_off
 from hotwell_models._report.colours import CARRIERS
 from hotwell_models._report.diagram import lay_out
 from hotwell_models._report.energy import MAINS_DRIFT, annual_links
-from hotwell_models._report.plant import Plant, candidates
+from hotwell_models._report.plant import Part, Plant, candidates
 from hotwell_models._report.quantities import figure, listed, objectives_of
 from hotwell_models._report.timeline import Timeline
 from hotwell_models._report.verdict import aim_of, horizon_of, provisos, verdict_on
@@ -39,8 +39,6 @@ def render_page(result: result_pb2.Result) -> bytes:
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
     )
     environment.filters.update(figure=figure, listed=listed, script_json=_script_json)
     design, search = _design(result) if result.dispatch.columns else None, search_charts(result)
@@ -66,6 +64,7 @@ def _design(result: result_pb2.Result) -> dict[str, Any]:
     objectives = objectives_of(result.study).values()
     built = {part.name for part in plant.parts}
     return {
+        "counts_co2": any(map(_has_emissions, candidates(result))),
         "purchases": [part for part in plant.parts if part.size],
         "left_out": [part.name for part in candidates(result) if part.name not in built],
         "equipment": tables.equipment_table(result, plant),
@@ -86,6 +85,10 @@ def _design(result: result_pb2.Result) -> dict[str, Any]:
         "norm": _NORMS.get(result.compromise.norm),
         "designs": tables.designs_table(result),
     }
+
+
+def _has_emissions(part: Part) -> bool:
+    return any(field.name.startswith("co2_") for field, _ in part.spec.ListFields())
 
 
 def _scripts() -> list[Path]:

@@ -7,6 +7,7 @@ import numpy as np
 from google.protobuf.message import Message
 
 from hotwell_models._arrays import Array
+from hotwell_models._errors import Fault, InputError
 from hotwell_models._report.kinds import DEMAND, KINDS, Kind, Port
 from hotwell_proto.v1 import result_pb2, study_pb2
 
@@ -57,6 +58,14 @@ def annual_kwh(kw: Array) -> float:
     return float(kw.mean()) * HOURS_PER_YEAR
 
 
+def values_of(column: result_pb2.Column) -> Array:
+    """A result may come from files that were edited."""
+    values = np.array(column.values, dtype=float)
+    if not values.size or not np.isfinite(values).all():
+        raise InputError([Fault("result.dispatch", f'column "{column.name}" needs a finite number in every step.')])
+    return values
+
+
 def candidates(result: result_pb2.Result, anchor: result_pb2.Result | None = None) -> list[Part]:
     """All of the study's equipment, built or not, at the sizes of the result or of one of its anchors."""
     parts = []
@@ -74,7 +83,9 @@ class Plant:
     """What is built or used in a result that has a design."""
 
     def __init__(self, result: result_pb2.Result) -> None:
-        self._columns = {column.name: np.array(column.values, dtype=float) for column in result.dispatch.columns}
+        self._columns = {column.name: values_of(column) for column in result.dispatch.columns}
+        if not result.study.demands:
+            raise InputError([Fault("result.study", "it is missing, so the dispatch cannot be read.")])
         self.steps = len(result.dispatch.columns[0].values)
         parts = candidates(result) + [Part(demand.name, DEMAND, demand, 0.0) for demand in result.study.demands]
         hubs = {bus.name: Hub(bus.name, _carrier(bus)) for bus in result.study.buses}
@@ -109,7 +120,12 @@ class Plant:
         if not part.kind.level or not part.size:
             return None
         quantity, per_size = part.kind.level
-        return np.asarray(100 * self._columns[f"{part.name}.{quantity}"] / (per_size * part.size))
+        return np.asarray(100 * self._required(part, quantity) / (per_size * part.size))
+
+    def _required(self, part: Part, quantity: str) -> Array:
+        if (values := self.column(part, quantity)) is None:
+            raise InputError([Fault("result.dispatch", f'it has no column "{part.name}.{quantity}".')])
+        return values
 
     def _flows_of(self, part: Part, hubs: dict[str, Hub]) -> Iterator[Flow]:
         for ports, into_hub in ((part.kind.gives, True), (part.kind.takes, False)):
@@ -118,7 +134,7 @@ class Plant:
                 targets = [named] if isinstance(named, str) else list(named)
                 for target in targets:
                     share = f"heat_{'to' if into_hub else 'from'}_{target}_kw"
-                    kw = self._columns[f"{part.name}.{share if len(targets) > 1 else port.column}"]
+                    kw = self._required(part, share if len(targets) > 1 else port.column)
                     yield Flow(part, port, hubs[target], into_hub, kw)
 
 

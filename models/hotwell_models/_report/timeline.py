@@ -7,6 +7,7 @@ from typing import cast
 import numpy as np
 
 from hotwell_models._arrays import Array, Indices
+from hotwell_models._errors import Fault, InputError
 from hotwell_proto.v1 import result_pb2
 
 SECONDS_PER_HOUR, SECONDS_PER_DAY = 3600, 86400
@@ -41,7 +42,9 @@ class Timeline:
         self.clock_s: Indices
         """The local clock at the start of each step, in seconds from 1970."""
         if dispatch.times:
-            self.clock_s = np.array([_without_offset(time) for time in dispatch.times], "datetime64[s]").view(np.int64)
+            self.clock_s = _local_clock_s(dispatch)
+            if np.ptp(self.clock_s) > elapsed_s[-1] + _MOST_NUMBERED_DAYS * SECONDS_PER_DAY:
+                raise InputError([Fault("result.dispatch.times", "they are not one step apart.")])
         else:
             self.clock_s = elapsed_s + np.datetime64(nominal_year or "1970", "s").astype(np.int64)
         self.clock_changes = bool(np.abs(self.clock_s - self.clock_s[0] - elapsed_s).max() > 1)
@@ -88,5 +91,9 @@ class Timeline:
         return Periods("month", labels, since_1970 - first)
 
 
-def _without_offset(time: str) -> str:
-    return time[:19] if time[16:17] == ":" else time[:16]
+def _local_clock_s(dispatch: result_pb2.Dispatch) -> Indices:
+    without_offsets = [(time[:19] if time[16:17] == ":" else time[:16]) or "blank" for time in dispatch.times]
+    try:
+        return np.array(without_offsets, "datetime64[s]").view(np.int64)
+    except ValueError:
+        raise InputError([Fault("result.dispatch.times", "they are not all in ISO 8601.")]) from None

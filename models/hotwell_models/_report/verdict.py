@@ -28,10 +28,8 @@ class Verdict:
 def verdict_on(result: result_pb2.Result) -> Verdict:
     ending = [_ENDINGS[result.limit]] if result.limit in _ENDINGS else []
     if result.status == result_pb2.STATUS_INFEASIBLE:
-        proof = (
-            "It is proven that no plant made of the candidate equipment, within its size limits, meets every demand."
-        )
-        return Verdict("failed", "No design can meet the demands", [proof, result.detail])
+        proof = "That no design exists is proven for the candidate equipment, within its size limits."
+        return Verdict("failed", "The study has no solution", [result.detail, proof])
     if not result.objectives:
         caution = "That does not mean that none exists: none was found, and none is ruled out."
         return Verdict("open", "No design was found", [caution, *_floor(result), *ending])

@@ -10,7 +10,7 @@ import xlsxwriter
 
 from hotwell_models._arrays import Array
 from hotwell_models._report.breakdowns import annual_investment
-from hotwell_models._report.plant import candidates
+from hotwell_models._report.plant import candidates, values_of
 from hotwell_models._report.quantities import objectives_of
 from hotwell_models._report.sheet_rows import with_rows
 from hotwell_models._report.timeline import SECONDS_PER_DAY, Timeline
@@ -77,7 +77,7 @@ class _Book:
         if dispatch.times:
             columns["time"] = _SERIAL_OF_1970 + timeline.clock_s / SECONDS_PER_DAY
         formats = [None, *[self._time] * bool(dispatch.times), *[self._number] * len(dispatch.columns)]
-        columns |= {column.name: np.array(column.values, dtype=float) for column in dispatch.columns}
+        columns |= {column.name: values_of(column) for column in dispatch.columns}
         sheet = self.add_table("Dispatch", {name: min(max(len(name) + 2, 17), 50) for name in columns}, [])
         rows = np.column_stack(list(columns.values()))
         for column, cell_format in enumerate(formats):

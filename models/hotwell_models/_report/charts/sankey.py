@@ -3,12 +3,14 @@
 import textwrap
 from collections import defaultdict
 from dataclasses import replace
+from statistics import fmean
 
 from hotwell_models._report.charts.chart import Chart, Key, plain
 from hotwell_models._report.colours import AMBIENT, CARRIERS, FAINT, INK, translucent
 from hotwell_models._report.energy import Link, Node
 from hotwell_models._report.quantities import energy_unit, figure, shortened
 
+_CARRIER_ORDER = ("electricity", "fuel", "heat", "cooling")
 _LETTERS_PER_LINE, _COLUMN_WIDTH = 13, 70
 
 
@@ -19,7 +21,7 @@ def sankey(links: list[Link]) -> Chart:
     for link in links:
         out_of[link.source] += link.kwh
         into[link.target] += link.kwh
-    nodes = list(dict.fromkeys(node for link in links for node in (link.source, link.target)))
+    nodes = _top_to_bottom(links)
     totals = [max(into[node], out_of[node]) for node in nodes]
     unit, kwh_per_unit = energy_unit(max(totals))
     amounts = [figure(total / kwh_per_unit) for total in totals]
@@ -33,6 +35,7 @@ def sankey(links: list[Link]) -> Chart:
             "color": [hub_colours.get(n, INK) if n.role == "hub" else plain_colours.get(n.role, INK) for n in nodes],
             "pad": 38,
             "align": "center",
+            "sort": "input",
             "thickness": 10,
             "line": {"width": 0},
             "hoverinfo": "none",
@@ -59,6 +62,20 @@ def sankey(links: list[Link]) -> Chart:
 def _label(node: Node, amount: str) -> str:
     lines = textwrap.wrap(shortened(node.label, 2 * _LETTERS_PER_LINE), _LETTERS_PER_LINE)
     return "<br>".join([*map(plain, lines), f"<b>{amount}</b>"])
+
+
+def _top_to_bottom(links: list[Link]) -> list[Node]:
+    """Keeping each carrier at its own height, with losses at the bottom, spares most crossings."""
+
+    def height(node: Node) -> float:
+        if node.role == "gain":
+            return next(height(link.target) for link in links if link.source == node) + 0.1
+        carried = [link for link in links if link.carrier and node in (link.source, link.target)]
+        if not carried:
+            return len(_CARRIER_ORDER)
+        return fmean([_CARRIER_ORDER.index(link.carrier) for link in carried], [link.kwh for link in carried])
+
+    return sorted(dict.fromkeys(node for link in links for node in (link.source, link.target)), key=height)
 
 
 def _columns(links: list[Link]) -> int:

@@ -6,35 +6,33 @@ const MOST_POINTS = 800;
 const MEAN_HOURS = [1, 3, 6, 24, 168];
 const MS_PER_HOUR = 3600e3;
 
-// Turns steps into places on the x axis and back: dates, or else days or hours from the start.
+// Turns steps into places on the x axis and back. The site's clock is handled as UTC, so that the reader's own time
+// zone changes nothing. Without dates, the days of 1970 give the days' numbers; past a year the axis is plain numbers.
 function timeScale({ steps, stepHours, startMs, hasYear }) {
-  if (startMs === null) {
-    const [unit, origin, perStep] = steps * stepHours > 48 ? ["Day", 1, stepHours / 24] : ["Hour", 0, stepHours];
-    const place = (step) => origin + step * perStep;
-    const round = (step) => Number(place(step).toFixed(2));
-    return {
-      place,
-      step: (x) => (x - origin) / perStep,
-      axis: { tickprefix: `${unit} `, hoverformat: ".2~f" },
-      span: (first, end) =>
-        unit === "Day"
-          ? `Days ${Math.floor(round(first))} to ${Math.ceil(round(end)) - 1}`
-          : `Hours ${round(first)} to ${round(end)}`,
-    };
+  const dayOf = (step) => 1 + (step * stepHours) / 24;
+  const numbered = (first, end) => {
+    const [from, to] = [first, end - 1].map((step) => Math.floor(dayOf(step) + 1e-9));
+    return from === to ? `Day ${from}` : `Days ${from} to ${to}`;
+  };
+  if (startMs === null && dayOf(steps) > 365) {
+    const axis = { tickprefix: "Day ", hoverformat: ".2~f" };
+    return { place: dayOf, step: (x) => ((x - 1) * 24) / stepHours, axis, span: numbered };
   }
-  // The site's clock is handled as UTC, so that the reader's own time zone changes nothing.
-  const date = (step) => new Date(Math.round(startMs + step * stepHours * MS_PER_HOUR));
-  const day = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: hasYear ? "numeric" : undefined, timeZone: "UTC" });
-  const formats = [
-    { dtickrange: [null, 23 * MS_PER_HOUR], value: "%H:%M\n%-d %b" },
-    { dtickrange: [23 * MS_PER_HOUR, 27 * 24 * MS_PER_HOUR], value: "%-d %b" },
-    { dtickrange: [27 * 24 * MS_PER_HOUR, null], value: hasYear ? "%b %Y" : "%b" },
+  const date = (step) => new Date(Math.round((startMs ?? 0) + step * stepHours * MS_PER_HOUR));
+  const dates = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: hasYear ? "numeric" : undefined, timeZone: "UTC" });
+  const [day, month] = startMs === null ? ["Day %-j", "Day %-j"] : ["%-d %b", hasYear ? "%b %Y" : "%b"];
+  const tickformatstops = [
+    { dtickrange: [null, 23 * MS_PER_HOUR], value: `%H:%M\n${day}` },
+    { dtickrange: [23 * MS_PER_HOUR, 27 * 24 * MS_PER_HOUR], value: day },
+    { dtickrange: [27 * 24 * MS_PER_HOUR, null], value: month },
   ];
+  // Plotly leaves out the parts of a time that are zero.
+  const parse = (x) => Date.parse(`${x.slice(0, 10)}T${x.slice(11, 16).padEnd(2, "0").padEnd(5, ":00")}Z`);
   return {
     place: (step) => date(step).toISOString().slice(0, 19),
-    step: (x) => (Date.parse(`${x.slice(0, 10)}T${x.slice(11, 16).padEnd(2, "0").padEnd(5, ":00")}Z`) - startMs) / MS_PER_HOUR / stepHours,
-    axis: { type: "date", tickformatstops: formats, hoverformat: "%-d %b %H:%M" },
-    span: (first, end) => day.formatRange(date(first), date(end - 1)),
+    step: (x) => (parse(x) - (startMs ?? 0)) / MS_PER_HOUR / stepHours,
+    axis: { type: "date", tickformatstops, hoverformat: `${day}, %H:%M` },
+    span: startMs === null ? numbered : (first, end) => dates.formatRange(date(first), date(end - 1)),
   };
 }
 
