@@ -1,6 +1,7 @@
 """Fixtures that the tests of the service and of the client share."""
 
 import pytest
+from running import hotwell as run_hotwell
 from running import serving, write_study
 
 import hotwell
@@ -19,6 +20,12 @@ def client(server):
         yield connected
         for job in connected.jobs():
             connected.cancel(job.id)
+
+
+@pytest.fixture
+def served(server):
+    """Runs a command on the shared server, which saves starting one."""
+    return lambda *arguments: run_hotwell(*arguments, "--server", server.address)
 
 
 @pytest.fixture

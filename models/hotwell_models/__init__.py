@@ -3,7 +3,7 @@
 Only the names in `__all__` are public. The solvers are imported when a solve first needs them.
 """
 
-from hotwell_models._api import Checked, engines, example, examples, solve, validate, verify
+from hotwell_models._api import Checked, draft, engines, example, examples, inspect, report, solve, validate, verify
 from hotwell_models._errors import EngineError, Fault, InputError
 
 __all__ = [
@@ -11,9 +11,12 @@ __all__ = [
     "EngineError",
     "Fault",
     "InputError",
+    "draft",
     "engines",
     "example",
     "examples",
+    "inspect",
+    "report",
     "solve",
     "validate",
     "verify",

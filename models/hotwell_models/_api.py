@@ -1,10 +1,14 @@
 """The library's public functions. Each imports what it needs when it is called, to keep start-up short."""
 
 import time
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass
 
-from hotwell_proto.v1 import result_pb2, study_pb2
+from hotwell_models._errors import Fault, InputError
+from hotwell_proto.v1 import result_pb2, service_pb2, study_pb2
+
+RESULT_FORMAT_VERSION = 1
+MAX_STEP_MINUTES = 60
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,7 @@ class Checked:
     step_minutes: float
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    series: tuple[service_pb2.SeriesFigures, ...]
 
 
 def validate(
@@ -23,10 +28,15 @@ def validate(
     """Check a study, its files and the options without solving. Raises `InputError`."""
     from hotwell_models._engines.catalogue import check_options
     from hotwell_models._inputs.load import load_case
+    from hotwell_models._inputs.summary import series_summaries
 
     case = load_case(study, files)
     check_options(case, options or study_pb2.SolveOptions())
-    return Checked(case.steps, case.step_hours * 60, case.notes, case.warnings)
+    series = tuple(
+        service_pb2.SeriesFigures(**asdict(summary), peak_time=case.times[summary.peak_step] if case.times else "")
+        for summary in series_summaries(case)
+    )
+    return Checked(case.steps, case.step_hours * 60, case.notes, case.warnings, series)
 
 
 def solve(
@@ -62,6 +72,48 @@ def verify(
     from hotwell_models._verify.saved import read_design
 
     return check_design(load_case(study, files), read_design(summary_json, dispatch_csv))
+
+
+def inspect(content: bytes, settings: study_pb2.FileSettings) -> service_pb2.InspectFileResponse:
+    """Say how a data file is read. `settings.file` is its name. Raises `InputError`."""
+    from hotwell_models._inspection import inspect_file
+
+    return inspect_file(content, settings)
+
+
+def report(
+    result: result_pb2.Result, format: service_pb2.ReportFormat.ValueType = service_pb2.REPORT_FORMAT_HTML
+) -> bytes:
+    """The content of a result's web page or workbook. Raises `InputError`."""
+    if faults := list(_report_faults(result, format)):
+        raise InputError(faults)
+    if format == service_pb2.REPORT_FORMAT_XLSX:
+        from hotwell_models._report.workbook import render_workbook
+
+        return render_workbook(result)
+    from hotwell_models._report.page import render_page
+
+    return render_page(result)
+
+
+def _report_faults(result: result_pb2.Result, format: int) -> Iterator[Fault]:
+    if format not in service_pb2.ReportFormat.values():
+        yield Fault("format", f"there is no format {format}.")
+    if result.format_version != RESULT_FORMAT_VERSION:
+        cause = f"it is {result.format_version}, but this Hotwell reads {RESULT_FORMAT_VERSION}."
+        yield Fault("result.format_version", cause)
+    dispatch = result.dispatch
+    if len({len(column.values) for column in dispatch.columns} | ({len(dispatch.times)} - {0})) > 1:
+        yield Fault("result.dispatch", "its columns and times differ in length.")
+    if dispatch.columns and not 0 < dispatch.step_minutes <= MAX_STEP_MINUTES:
+        yield Fault("result.dispatch.step_minutes", f"it must be above 0 and at most {MAX_STEP_MINUTES}.")
+
+
+def draft(request: service_pb2.DraftStudyRequest) -> dict[str, bytes]:
+    """The files of a first study for a building without measurements, by name. Raises `InputError`."""
+    from hotwell_models._starter.draft import draft_study
+
+    return draft_study(request)
 
 
 def examples() -> dict[str, str]:

@@ -3,11 +3,12 @@
 import asyncio
 import contextlib
 import logging
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import grpc
 from google.rpc import code_pb2
+from google.rpc.status_pb2 import Status
 
 import hotwell_models
 from hotwell_models import Fault, InputError
@@ -15,6 +16,7 @@ from hotwell_proto.v1 import service_pb2 as pb
 from hotwell_proto.v1.service_pb2_grpc import HotwellServiceServicer
 from hotwell_service._jobs import JobRecord, JobStore
 from hotwell_service._pool import WorkerPool
+from hotwell_service._schema import study_schema
 from hotwell_service._status import CallError, bad_request, bad_study, failure
 
 CHUNK_BYTES = 2**20
@@ -39,7 +41,11 @@ class Handlers(HotwellServiceServicer):
         async with _errors_as_status(context):
             checked = await asyncio.to_thread(hotwell_models.validate, request.study, dict(request.files), options)
             return pb.ValidateStudyResponse(
-                steps=checked.steps, step_minutes=checked.step_minutes, notes=checked.notes, warnings=checked.warnings
+                steps=checked.steps,
+                step_minutes=checked.step_minutes,
+                notes=checked.notes,
+                warnings=checked.warnings,
+                series=checked.series,
             )
 
     async def Solve(self, request: pb.SolveRequest, context: Context) -> AsyncIterator[pb.SolveResponse]:
@@ -106,16 +112,32 @@ class Handlers(HotwellServiceServicer):
 
     async def GetExample(self, request: pb.GetExampleRequest, context: Context) -> pb.GetExampleResponse:
         days = request.days if request.HasField("days") else DEFAULT_EXAMPLE_DAYS
-        async with _errors_as_status(context):
-            try:
-                files = await asyncio.to_thread(hotwell_models.example, request.name, days)
-            except InputError as error:  # There is no study here for the paths to start from.
-                raise CallError(bad_request(error.faults)) from None
-            return pb.GetExampleResponse(files=files)
+        async with _errors_as_status(context, bad_request):
+            return pb.GetExampleResponse(files=await asyncio.to_thread(hotwell_models.example, request.name, days))
 
     async def ListEngines(self, request: pb.ListEnginesRequest, context: Context) -> pb.ListEnginesResponse:
         async with _errors_as_status(context):
             return pb.ListEnginesResponse(engines=await asyncio.to_thread(hotwell_models.engines))
+
+    async def InspectFile(self, request: pb.InspectFileRequest, context: Context) -> pb.InspectFileResponse:
+        async with _errors_as_status(context, bad_request):
+            return await asyncio.to_thread(hotwell_models.inspect, request.content, request.settings)
+
+    async def RenderReport(
+        self, request: pb.RenderReportRequest, context: Context
+    ) -> AsyncIterator[pb.RenderReportResponse]:
+        async with _errors_as_status(context, bad_request):
+            content = await asyncio.to_thread(hotwell_models.report, request.result, request.format)
+            for piece in _pieces(content):
+                yield pb.RenderReportResponse(data=piece, total_bytes=len(content))
+
+    async def DraftStudy(self, request: pb.DraftStudyRequest, context: Context) -> pb.DraftStudyResponse:
+        async with _errors_as_status(context, bad_request):
+            return pb.DraftStudyResponse(files=await asyncio.to_thread(hotwell_models.draft, request))
+
+    async def GetStudySchema(self, request: pb.GetStudySchemaRequest, context: Context) -> pb.GetStudySchemaResponse:
+        async with _errors_as_status(context):
+            return pb.GetStudySchemaResponse(json_schema=await asyncio.to_thread(study_schema))
 
     async def _submit(self, request: pb.SubmitJobRequest) -> JobRecord:
         self._pool.warm_up()
@@ -128,18 +150,25 @@ def _result_chunks(record: JobRecord) -> Iterator[pb.ResultChunk]:
         raise CallError(record.failure)
     if not record.ended.is_set():
         raise CallError(failure(code_pb2.FAILED_PRECONDITION, f'job "{record.job.id}" has not ended'))
-    for start in range(0, len(record.result), CHUNK_BYTES):
-        yield pb.ResultChunk(data=record.result[start : start + CHUNK_BYTES], total_bytes=len(record.result))
+    for piece in _pieces(record.result):
+        yield pb.ResultChunk(data=piece, total_bytes=len(record.result))
+
+
+def _pieces(content: bytes) -> Iterator[bytes]:
+    return (content[start : start + CHUNK_BYTES] for start in range(0, len(content), CHUNK_BYTES))
 
 
 @contextlib.asynccontextmanager
-async def _errors_as_status(context: Context) -> AsyncIterator[None]:
+async def _errors_as_status(
+    context: Context, bad_input: Callable[[Sequence[Fault]], Status] = bad_study
+) -> AsyncIterator[None]:
+    """`bad_input` knows where the paths of the library's faults start: in a study, or in the request."""
     try:
         yield
     except CallError as error:
         status = error.status
     except InputError as error:
-        status = bad_study(error.faults)
+        status = bad_input(error.faults)
     except Exception as error:
         log.exception("a call failed")
         status = failure(code_pb2.INTERNAL, f"the service failed: {type(error).__name__}: {error}")

@@ -8,7 +8,7 @@ from google.rpc import code_pb2
 from google.rpc.status_pb2 import Status
 
 from hotwell_proto.v1.result_pb2 import LIMIT_INTERRUPTED, LIMIT_TIME, STATUS_UNKNOWN, Limit, Progress, Result
-from hotwell_proto.v1.study_pb2 import ENGINE_AUTO
+from hotwell_proto.v1.study_pb2 import ENGINE_AUTO, Study
 from hotwell_service._frames import Kind
 from hotwell_service._jobs import JobRecord
 from hotwell_service._solver_process import SolverProcess
@@ -87,4 +87,5 @@ def without_design(record: JobRecord, limit: Limit.ValueType) -> Result:
         detail=f"{cause} before a design was found.",
         minimized=record.options.minimize,
         engine=record.options.engine or ENGINE_AUTO,
+        study=Study(name=record.job.study_name),
     )

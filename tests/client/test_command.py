@@ -24,14 +24,12 @@ TWO_FUELS = (
 )
 
 
-@pytest.fixture
-def served(server):
-    """Runs a command on the shared server, which saves starting one."""
-    return lambda *arguments: hotwell(*arguments, "--server", server.address)
-
-
 def read_summary(directory):
     return json.loads((directory / "summary.json").read_text())
+
+
+def read_page(directory):
+    return (directory / "report.html").read_text(encoding="utf-8")
 
 
 @contextlib.contextmanager
@@ -82,6 +80,9 @@ def test_flags_override_the_compromise_and_each_anchor_can_be_verified(served, t
     assert summary["utopia"] == pytest.approx({"cost": BOILER_COST, "co2": 0}, rel=1e-3, abs=1e-3)
     assert summary["distance_bound"] <= summary["distance"] == pytest.approx(0.75, abs=0.01)
     assert served("verify", study, tmp_path / "anchors" / "co2").returncode == 0
+    for directory in (tmp_path, tmp_path / "anchors" / "co2"):
+        assert served("report", directory).returncode == 0
+        assert "green_boiler" in read_page(directory)
 
 
 def test_an_infeasible_study_exits_3_and_says_what_is_missing(served, tmp_path):
@@ -92,11 +93,13 @@ def test_an_infeasible_study_exits_3_and_says_what_is_missing(served, tmp_path):
     assert (summary["status"], summary["bound"], summary["gap"]) == ("infeasible", None, None)
     assert summary["shortfalls"][0]["first_step"] == 1
     assert not (tmp_path / "dispatch.csv").exists()
+    assert "boiler house" in read_page(tmp_path)
 
 
 def test_no_design_within_the_limit_exits_4(served, endless_file, tmp_path):
     assert served("solve", endless_file, "--out", tmp_path, "--time-limit", "0.001").returncode == 4
     assert (read_summary(tmp_path)["status"], read_summary(tmp_path)["limit"]) == ("unknown", "time")
+    assert "housing" in read_page(tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -140,15 +143,40 @@ def test_examples_and_engines(served, tmp_path):
     assert served("engines").stdout.split()[:2] == ["auto", "installed"]
 
 
+def test_a_missing_engine_is_said_to_be_missing_once(tmp_path):
+    listed = hotwell("engines", env=os.environ | {"PATH": "", "IDAES_DATA": str(tmp_path)})
+    assert listed.stdout.splitlines()[-1].count("not installed") == 1
+
+
+def test_help_loads_no_library():
+    listed = hotwell("--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    imported = {line.rpartition("|")[2].strip() for line in listed.stderr.splitlines()}
+    assert "argparse" in imported
+    assert not imported & {"grpc", "google.protobuf", "yaml", "rich", "numpy"}
+
+
+def test_check_shows_totals_and_peaks_in_their_units(served, tmp_path):
+    """10, 20 and 30 kW are 175,200 kWh a year."""
+    checked = served("check", write_study(tmp_path, BOILER_STUDY.replace("0.04", "40")))
+    assert checked.returncode == 0
+    assert "heating: demand 175,200 kWh 20 10 30 kW step 2" in " ".join(checked.stdout.split())
+    assert "Warning: " in checked.stdout
+    assert "Note: " in checked.stdout
+    refused = served("check", write_study(tmp_path, series="heat_kw\n10\nlots\n30\n"))
+    assert (refused.returncode, refused.stdout) == (2, "")
+    assert refused.stderr.startswith(f"{tmp_path}/series.csv:3: ")
+
+
 def test_ctrl_c_writes_the_best_design_and_exits_130(served, endless_file, tmp_path):
     with solving_with_a_design(endless_file, tmp_path) as process:
         descendants = psutil.Process(process.pid).children(recursive=True)
         os.killpg(process.pid, signal.SIGINT)
         os.killpg(process.pid, signal.SIGINT)
-        answer, _ = process.communicate(timeout=10)
+        answer, _ = process.communicate(timeout=60)
     assert process.returncode == 130
     assert "interrupted" in answer
     assert (read_summary(tmp_path)["status"], read_summary(tmp_path)["limit"]) == ("feasible", "interrupted")
+    assert "housing" in read_page(tmp_path)
     assert all(map(is_gone, descendants))
     assert served("verify", endless_file, tmp_path).returncode == 0
 

@@ -1,12 +1,14 @@
-"""summary.json and dispatch.csv."""
+"""summary.json and dispatch.csv: writing them, reading them back, and the dispatch as a DataFrame."""
 
 import csv
 import json
 import math
+import sys
 
+import pandas as pd
 import pytest
 
-from hotwell import ServiceError, write_result
+from hotwell import InputError, ServiceError, read_result, to_pandas, write_result
 from hotwell_proto.v1.result_pb2 import STATUS_FEASIBLE, STATUS_INFEASIBLE, Column, Dispatch, Result
 from hotwell_proto.v1.study_pb2 import NORM_L2
 
@@ -73,6 +75,8 @@ def test_a_compromise_has_its_keys_at_the_top_and_its_anchors_in_directories(tmp
 
 def test_a_rerun_leaves_nothing_stale_and_keeps_the_users_files(tmp_path):
     write_result(compromise(), tmp_path)
+    for stale in ("report.html", "report.xlsx", "anchors/cost/report.html"):
+        (tmp_path / stale).write_text("of the earlier result")
     (tmp_path / "notes.txt").write_text("mine")
     write_result(Result(status=STATUS_INFEASIBLE), tmp_path)
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["notes.txt", "summary.json"]
@@ -85,3 +89,77 @@ def test_an_anchors_name_cannot_lead_out_of_the_directory(tmp_path):
     with pytest.raises(ServiceError, match="elsewhere"):
         write_result(result, tmp_path / "out")
     assert not (tmp_path / "elsewhere").exists()
+
+
+def test_a_result_reads_back_as_it_was(client, boiler, tmp_path):
+    boiler.study.description = '=1+1, "quoted"\nand °C'
+    boiler.study.equipment[1].name = "007"
+    solved = client.solve(boiler)
+    infeasible = Result(format_version=1, status=STATUS_INFEASIBLE, shortfalls=[{"name": "heat", "peak_kw": 0.1}])
+    for result in (solved, infeasible, compromise(), design(times=[f"2024-01-01T0{hour}:00" for hour in range(4)])):
+        write_result(result, tmp_path)
+        assert read_result(tmp_path) == result
+    assert solved.study.description == boiler.study.description
+    assert "007.heat_kw" in to_pandas(solved)
+
+
+@pytest.mark.parametrize("name", ["=SUM(A1)", "+1", "-1", "@A1", "\tx"])
+def test_no_name_can_start_a_formula_in_the_csv(client, boiler, name):
+    boiler.study.equipment[1].name = name
+    with pytest.raises(InputError) as caught:
+        client.solve(boiler)
+    assert caught.value.faults[0].field == "study.equipment[1].name"
+
+
+def test_keys_from_a_later_version_are_passed_over(tmp_path):
+    write_result(design(), tmp_path)
+    (tmp_path / "summary.json").write_text(json.dumps(read_summary(tmp_path) | {"payback_years": [4]}))
+    assert read_result(tmp_path) == design()
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "error"),
+    [
+        ("summary.json", '"format_version": 1', '"format_version": 2', ": its format_version is 2, and this"),
+        ("summary.json", '"format_version": 1,', "", ": not a summary from Hotwell"),
+        ("summary.json", '"feasible",', '"feasible"', ":4: not valid JSON"),
+        ("summary.json", '"feasible"', '"good"', ": status must be one of optimal, feasible"),
+        ("summary.json", '"feasible"', "null", ": status is missing"),
+        ("summary.json", '"solar": 0.0', '"solar": "none"', ": sizes.solar must be a number"),
+        ("summary.json", '"solar": 0.0', '"solar": NaN', ": sizes.solar must be a number"),
+        ("summary.json", '"notes": []', '"notes": "none"', ": notes must be a list"),
+        ("summary.json", '"notes": []', '"notes": ["\\ud800"]', ": notes has a value that it cannot take"),
+        ("summary.json", '"anchors": {\n    "cost"', '"anchors": {"../x"', ": anchors has the key '../x'"),
+        ("dispatch.csv", "5e-324", "five", ":4: column \"boiler.heat_kw\": 'five' is not a number"),
+        ("dispatch.csv", "5e-324", "5,3", ":4: the row has 2 cells and the header 1"),
+        ("dispatch.csv", "5e-324\n", "", ": it has 3 rows, but summary.json says 4 steps"),
+        ("anchors/cost/dispatch.csv", "boiler.heat_kw", "heat", ":1: the header must name each column"),
+    ],
+)
+def test_a_damaged_file_is_named_with_its_fault(tmp_path, file, old, new, error):
+    write_result(compromise(), tmp_path)
+    text = (tmp_path / file).read_text()
+    assert old in text
+    (tmp_path / file).write_text(text.replace(old, new, 1))
+    with pytest.raises(InputError) as caught:
+        read_result(tmp_path)
+    assert str(caught.value).startswith(f"{tmp_path / file}{error}")
+
+
+@pytest.mark.parametrize("offsets", [[""] * 4, ["+01:00"] * 4, ["+01:00", "+01:00", "+02:00", "+02:00"]])
+def test_a_frame_is_indexed_by_time(offsets):
+    times = [f"2024-03-31T0{hour}:00:00{offset}" for hour, offset in zip((0, 1, 3, 4), offsets, strict=True)]
+    frame = to_pandas(design(times=times))
+    assert list(frame.index) == [pd.Timestamp(time) for time in times]
+    assert frame["boiler.heat_kw"].tolist() == AWKWARD_NUMBERS
+
+
+def test_a_frame_without_times_is_indexed_by_step_and_without_a_design_is_empty():
+    assert (to_pandas(design()).index.name, list(to_pandas(design()).index)) == ("step", [0, 1, 2, 3])
+    assert to_pandas(Result(status=STATUS_INFEASIBLE)).empty
+
+
+def test_without_pandas_the_error_says_how_to_get_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    with pytest.raises(ImportError, match="pip install pandas"):
+        to_pandas(design())

@@ -10,6 +10,9 @@ from running import BOILER_SERIES, BOILER_STUDY, write_study
 from hotwell import InputError, StudyBundle, load_study
 from hotwell_proto.v1.study_pb2 import CARRIER_FUEL, NORM_LINF, Series, Size
 
+# Each line holds the one before it ten times.
+ALIAS_BOMB = b"a0: &a0 x\n" + b"".join(b"a%d: &a%d [%s]\n" % (n + 1, n + 1, b"*a%d," % n * 10) for n in range(30))
+
 
 @pytest.fixture(autouse=True)
 def in_study_directory(tmp_path, monkeypatch):
@@ -58,9 +61,16 @@ def test_own_keys_win_over_merged_ones_and_earlier_merges_over_later():
     assert (merged.efficiency, merged.fuel_from, merged.upkeep_per_kwh) == (0.95, "gas", 1)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_file_from_windows_reads_the_same(encoding):
-    assert load(BOILER_STUDY.replace("\n", "\r\n").encode(encoding)) == load(BOILER_STUDY)
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_a_file_from_another_system_reads_the_same(encoding, line_end):
+    assert load(BOILER_STUDY.replace("\n", line_end).encode(encoding)) == load(BOILER_STUDY)
+
+
+def test_the_weather_is_attached_and_settings_for_a_file_attach_it_once():
+    Path("site.epw").write_bytes(b"LOCATION")
+    bundle = load(BOILER_STUDY + "weather: site.epw\nfiles: [{file: series.csv, separator: tab}]")
+    assert bundle.files == {"series.csv": BOILER_SERIES.encode(), "site.epw": b"LOCATION"}
 
 
 def test_files_are_found_beside_the_study(tmp_path, monkeypatch):
@@ -95,8 +105,11 @@ def test_files_are_found_beside_the_study(tmp_path, monkeypatch):
         ("name: boiler house", "horizon: {steps: -1}", "1: horizon.steps: expected a whole number from 0"),
         ("name: boiler house", "name: !include x", "1: the tag !include is not supported"),
         ("name: boiler house", "name: *title", "1: *title has no &title above it"),
-        ("name: boiler house", "site: &a {<<: *a}", "1: a mapping is merged into itself"),
+        ("name: boiler house", "site: &a {<<: *a}", "1: *a is inside its own &a"),
         ("      heat_to", "\theat_to", "18: a tab is used to indent"),
+        ("name: boiler house", "name:\xa0boiler house", "1: a no-break space"),
+        ("name: boiler house", "```yaml", "1: ``` belongs to Markdown"),
+        ("name: boiler house", "weather: site.epw", "1: weather: site.epw: cannot be read"),
         ("{max: 50}", "{max: 50", "17: not valid YAML"),
         ("0.8", "0.8\0", "19: the character '\\x00' is not allowed"),
     ],
@@ -115,6 +128,8 @@ def test_a_fault_has_its_line_and_its_cause(old, new, error):
         pytest.param(b"name: x\ndescription: 70 \xb0C", "2: not UTF-8", id="latin-1"),
         pytest.param(b"- " * 200_000, "1: nested more than", id="deep"),
         pytest.param(b"objectives: [&a " + b"x" * 10**6 + b", *a" * 1000 + b"]", "1: too large", id="aliases"),
+        pytest.param(ALIAS_BOMB, "7: too large: over 1,000,000 values", id="doubling"),
+        pytest.param(b"#" * (2**24 + 1), " is larger than the limit of 16 MiB", id="large"),
     ],
 )
 def test_what_is_no_study_is_refused(content, error):

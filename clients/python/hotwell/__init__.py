@@ -15,6 +15,8 @@ __all__ = [
     "SolveOptions",
     "StudyBundle",
     "load_study",
+    "read_result",
+    "to_pandas",
     "write_result",
 ]
 
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
     from hotwell._async_client import AsyncClient
     from hotwell._client import Client
     from hotwell._output import write_result
+    from hotwell._pandas import to_pandas
+    from hotwell._saved import read_result
     from hotwell._study import StudyBundle, load_study
     from hotwell_proto.v1.study_pb2 import SolveOptions
 else:
@@ -32,6 +36,8 @@ else:
         "SolveOptions": "hotwell_proto.v1.study_pb2",
         "StudyBundle": "hotwell._study",
         "load_study": "hotwell._study",
+        "read_result": "hotwell._saved",
+        "to_pandas": "hotwell._pandas",
         "write_result": "hotwell._output",
     }
 

@@ -2,18 +2,19 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import grpc
 
-from hotwell._calls import channel_options, join_chunks, translated_errors
+from hotwell._calls import channel_options, join_chunks, join_pieces, translated_errors
 from hotwell._embedded import EmbeddedService
 from hotwell._errors import ServiceError
+from hotwell._requests import FilePath, draft_request, inspect_request, report_request
 from hotwell._study import StudyBundle
 from hotwell_proto.v1 import service_pb2 as pb
 from hotwell_proto.v1.result_pb2 import EngineInfo, Result, Verification
 from hotwell_proto.v1.service_pb2_grpc import HotwellServiceStub
-from hotwell_proto.v1.study_pb2 import SolveOptions
+from hotwell_proto.v1.study_pb2 import FileSettings, SolveOptions
 
 if TYPE_CHECKING:
     from hotwell_proto.v1.service_pb2_grpc import HotwellServiceAsyncStub
@@ -151,6 +152,41 @@ class AsyncClient:
         stub = await self._stub()
         with translated_errors(self._server):
             return list((await stub.ListEngines(pb.ListEnginesRequest())).engines)
+
+    async def inspect(self, path: FilePath, settings: FileSettings | None = None) -> pb.InspectFileResponse:
+        """How a data file is read, with figures of its columns. `settings` resolves an ambiguity."""
+        request = await asyncio.to_thread(inspect_request, path, settings)
+        stub = await self._stub()
+        with translated_errors(self._server):
+            return await stub.InspectFile(request)
+
+    async def report(self, result: Result, format: Literal["html", "xlsx"] = "html") -> bytes:
+        """The content of a result's web page or workbook."""
+        request = report_request(result, format)
+        stub = await self._stub()
+        with translated_errors(self._server):
+            return join_pieces([piece async for piece in stub.RenderReport(request)])
+
+    async def draft(
+        self,
+        weather: FilePath,
+        building: str,
+        *,
+        heat_kwh: float = 0,
+        electricity_kwh: float = 0,
+        hot_water_kwh: float = 0,
+    ) -> dict[str, bytes]:
+        """The files of a first study, the weather among them, from a building's annual totals."""
+        request = await asyncio.to_thread(draft_request, weather, building, heat_kwh, electricity_kwh, hot_water_kwh)
+        stub = await self._stub()
+        with translated_errors(self._server):
+            return {**(await stub.DraftStudy(request)).files, request.weather_file: request.weather}
+
+    async def schema(self) -> str:
+        """A JSON Schema of study.yaml, for editors."""
+        stub = await self._stub()
+        with translated_errors(self._server):
+            return (await stub.GetStudySchema(pb.GetStudySchemaRequest())).json_schema
 
     async def _stub(self) -> "HotwellServiceAsyncStub":
         if self._closed:

@@ -12,7 +12,7 @@ from google.rpc.status_pb2 import Status
 from hotwell._errors import Fault, HotwellError, InputError, ServiceError
 from hotwell._study import StudyBundle, locate
 from hotwell_proto.v1.result_pb2 import Result
-from hotwell_proto.v1.service_pb2 import ResultChunk
+from hotwell_proto.v1.service_pb2 import RenderReportResponse, ResultChunk
 
 LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\]):\d+")
 
@@ -23,10 +23,14 @@ def channel_options(address: str) -> list[tuple[str, int]]:
 
 
 def join_chunks(chunks: Sequence[ResultChunk]) -> Result:
+    return Result.FromString(join_pieces(chunks))
+
+
+def join_pieces(chunks: Sequence[ResultChunk] | Sequence[RenderReportResponse]) -> bytes:
     content = b"".join(chunk.data for chunk in chunks)
     if not chunks or len(content) != chunks[0].total_bytes:
-        raise ServiceError("the result arrived incomplete", "DATA_LOSS")
-    return Result.FromString(content)
+        raise ServiceError("the answer arrived incomplete", "DATA_LOSS")
+    return content
 
 
 @contextlib.contextmanager
@@ -43,7 +47,7 @@ def _translate(error: Any, server: str | None, bundle: StudyBundle | None) -> Ho
         faults = [locate(bundle, violation.field, violation.description) for violation in _violations(error)]
         return InputError(faults or [Fault("", message)])
     if code == grpc.StatusCode.RESOURCE_EXHAUSTED and "larger than max" in message:
-        return InputError([Fault("files", f"the study and its files are too large for the service: {message}")])
+        return InputError([Fault("files", f"the request is too large for the service: {message}")])
     if code == grpc.StatusCode.UNAVAILABLE:
         message = f"no answer from {server}: {message}" if server else f"the service has stopped: {message}"
     return ServiceError(message, code.name)

@@ -2,18 +2,19 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from typing import Self
+from typing import Literal, Self
 
 import grpc
 
-from hotwell._calls import channel_options, join_chunks, translated_errors
+from hotwell._calls import channel_options, join_chunks, join_pieces, translated_errors
 from hotwell._embedded import EmbeddedService
 from hotwell._errors import ServiceError
+from hotwell._requests import FilePath, draft_request, inspect_request, report_request
 from hotwell._study import StudyBundle
 from hotwell_proto.v1 import service_pb2 as pb
 from hotwell_proto.v1.result_pb2 import EngineInfo, Result, Verification
 from hotwell_proto.v1.service_pb2_grpc import HotwellServiceStub
-from hotwell_proto.v1.study_pb2 import SolveOptions
+from hotwell_proto.v1.study_pb2 import FileSettings, SolveOptions
 
 
 class Client:
@@ -139,6 +140,37 @@ class Client:
         """Which engines the service has."""
         with translated_errors(self._server):
             return list(self._stub().ListEngines(pb.ListEnginesRequest()).engines)
+
+    def inspect(self, path: FilePath, settings: FileSettings | None = None) -> pb.InspectFileResponse:
+        """How a data file is read, with figures of its columns. `settings` resolves an ambiguity."""
+        request = inspect_request(path, settings)
+        with translated_errors(self._server):
+            return self._stub().InspectFile(request)
+
+    def report(self, result: Result, format: Literal["html", "xlsx"] = "html") -> bytes:
+        """The content of a result's web page or workbook."""
+        request = report_request(result, format)
+        with translated_errors(self._server):
+            return join_pieces(list(self._stub().RenderReport(request)))
+
+    def draft(
+        self,
+        weather: FilePath,
+        building: str,
+        *,
+        heat_kwh: float = 0,
+        electricity_kwh: float = 0,
+        hot_water_kwh: float = 0,
+    ) -> dict[str, bytes]:
+        """The files of a first study, the weather among them, from a building's annual totals."""
+        request = draft_request(weather, building, heat_kwh, electricity_kwh, hot_water_kwh)
+        with translated_errors(self._server):
+            return {**self._stub().DraftStudy(request).files, request.weather_file: request.weather}
+
+    def schema(self) -> str:
+        """A JSON Schema of study.yaml, for editors."""
+        with translated_errors(self._server):
+            return self._stub().GetStudySchema(pb.GetStudySchemaRequest()).json_schema
 
     def _stub(self) -> HotwellServiceStub:
         if self._closed:

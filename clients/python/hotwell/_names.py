@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 Enum: TypeAlias = "EnumDescriptor | NativeEnumDescriptor"
 
+MAX_COMPARED_CHARS = 100
+
 
 def short_names(enum: Enum) -> dict[str, int]:
     """`{"l1": 1, ...}` for `NORM_L1`. The zero value stands for "not given" and has no name."""
@@ -25,6 +27,7 @@ def short_name(enum: Enum, number: int) -> str | None:
 
 def suggest(wrong: str, valid: Collection[str]) -> str:
     """The nearest valid name, and all of them when none is near."""
+    wrong = wrong[:MAX_COMPARED_CHARS]
     if near := difflib.get_close_matches(wrong.lower(), valid, n=1):
         return f'did you mean "{near[0]}"?'
     nearest = difflib.get_close_matches(wrong.lower(), valid, n=1, cutoff=0)[0]

@@ -14,7 +14,7 @@ from hotwell._yaml_message import FieldPath, MessageReader
 from hotwell._yaml_tree import YamlError, parse_yaml
 from hotwell_proto.v1.study_pb2 import Study
 
-MAX_STUDY_BYTES = 32 * 2**20
+MAX_STUDY_BYTES = 16 * 2**20
 # A service takes no larger request.
 MAX_FILE_BYTES = 256 * 2**20
 
@@ -79,10 +79,10 @@ def locate(bundle: StudyBundle | None, field_path: str, message: str) -> Fault:
 
 
 def _named_files(message: Message, path: FieldPath) -> Iterator[tuple[FieldPath, str]]:
-    """By the schema's convention, a text field called `file` or `..._file` names a file to attach."""
+    """The study's `weather`, and any text field called `file` or `..._file`, names a file to attach."""
     for descriptor, value in message.ListFields():
         inner = (*path, descriptor.name)
-        if isinstance(value, str) and (descriptor.name == "file" or descriptor.name.endswith("_file")):
+        if isinstance(value, str) and (inner == ("weather",) or descriptor.name.rpartition("_")[2] == "file"):
             yield inner, value
         elif isinstance(value, Message):
             yield from _named_files(value, inner)

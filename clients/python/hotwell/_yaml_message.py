@@ -19,9 +19,6 @@ Field: TypeAlias = Any  # The native and the pure-Python descriptors share no ba
 BARE_SCALAR = {"hotwell.v1.Series": "constant", "hotwell.v1.Size": "fixed"}
 BARE_LIST = {"hotwell.v1.Series": "values"}
 
-# Aliases can make a small file unfold without end. This is above twenty inline series of a 5-minute year.
-MAX_VALUES = 2_500_000
-MAX_TEXT_CHARS = 50_000_000
 MAX_PROBLEMS = 20
 
 NUMBER = re.compile(r"[-+]?(\d+(_\d+)*(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -54,8 +51,6 @@ class MessageReader:
     def __init__(self) -> None:
         self.lines: dict[FieldPath, int] = {}
         self.problems: list[Problem] = []
-        self._values = 0
-        self._text_chars = 0
 
     def read(self, root: Node, message: Message) -> None:
         try:
@@ -127,8 +122,7 @@ class MessageReader:
     def _entries(self, node: MappingNode, path: FieldPath, depth: int = 0) -> dict[str, tuple[Node, Node]]:
         """A mapping's own keys, then those that it takes from `<<`."""
         if depth > MAX_DEPTH:
-            raise YamlError(_line(node), "a mapping is merged into itself")
-        self._count(node, 1 + len(node.value))
+            raise YamlError(_line(node), f"mappings are merged more than {MAX_DEPTH} levels deep")
         entries: dict[str, tuple[Node, Node]] = {}
         for key, value in node.value:
             if not isinstance(key, ScalarNode):
@@ -154,14 +148,7 @@ class MessageReader:
     def _scalar(self, field: Field, node: Node) -> str | float | bool:
         if not isinstance(node, ScalarNode):
             raise _BadValue(f"expected one value; found {_describe(node)}")
-        self._count(node, 1, len(node.value))
         return _convert(field, node)
-
-    def _count(self, node: Node, values: int, text_chars: int = 0) -> None:
-        self._values += values
-        self._text_chars += text_chars
-        if self._values > MAX_VALUES or self._text_chars > MAX_TEXT_CHARS:
-            raise YamlError(_line(node), "too large once its aliases are unfolded; put long series in a data file")
 
     def _report(self, path: FieldPath, node: Node, message: str) -> None:
         self.problems.append(Problem(path, _line(node), message))

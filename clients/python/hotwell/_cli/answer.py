@@ -1,11 +1,10 @@
 """A result in a few lines for people."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
 
 from hotwell._cli.figures import figure, percent
+from hotwell._cli.layout import paragraphs, remarks, table
 from hotwell._names import short_name
-from hotwell._output import DISPATCH_FILE, SUMMARY_FILE
 from hotwell_proto.v1 import result_pb2
 from hotwell_proto.v1.result_pb2 import Result
 from hotwell_proto.v1.study_pb2 import Norm, Size, Study
@@ -19,16 +18,14 @@ LIMIT_WORDS = {
 }
 
 
-def format_answer(result: Result, study: Study, directory: Path) -> str:
-    written = [SUMMARY_FILE, DISPATCH_FILE] if result.HasField("dispatch") else [SUMMARY_FILE]
+def format_answer(result: Result, study: Study) -> str:
     sections = [
         list(_verdict(result)),
         _sizes(result, study),
         _objectives(result),
-        [f"Warning: {warning}" for warning in result.warnings] + [f"Note: {note}" for note in result.notes],
-        [f"Wrote {' and '.join(str(directory / name) for name in written)}"],
+        remarks(result.warnings, result.notes),
     ]
-    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+    return paragraphs(sections)
 
 
 def _verdict(result: Result) -> Iterator[str]:
@@ -53,7 +50,7 @@ def _sizes(result: Result, study: Study) -> list[str]:
             field = next((field.name for field in fields if field.message_type is Size.DESCRIPTOR), "")
             unit = field.rpartition("_")[2]
             rows.append((f"  {equipment.name}", f"{figure(size)} {SIZE_UNITS.get(unit, unit):<3}"))
-    return _table([("Build", ""), *rows]) if rows else []
+    return table([("Build", ""), *rows]) if rows else []
 
 
 def _objectives(result: Result) -> list[str]:
@@ -63,9 +60,4 @@ def _objectives(result: Result) -> list[str]:
     for name in sorted(result.objectives, key=lambda name: (name != "cost", name)):
         label = f"  {name} ({OBJECTIVE_UNITS[name]})" if name in OBJECTIVE_UNITS else f"  {name}"
         rows.append((label, *(figure(values[name]) if name in values else "-" for values in columns.values())))
-    return _table(rows) if result.objectives else []
-
-
-def _table(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip() for label, *cells in rows]
+    return table(rows) if result.objectives else []

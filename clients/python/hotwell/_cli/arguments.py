@@ -5,6 +5,17 @@ import re
 from pathlib import Path
 
 MAX_COUNT = 2**31
+# The fields of FileSettings that are text: each has a flag of `inspect`, with its metavar and help.
+FILE_FLAGS = {
+    "encoding": ("NAME", "the text encoding, such as cp1250"),
+    "separator": ("CHAR", "one character, tab or space"),
+    "decimal_mark": ("point|comma", "what comes before the decimals"),
+    "date_order": ("dmy|mdy|ymd", "the order of day, month and year"),
+    "time_column": ("NAME", "a name or position; DATE+TIME for two; or none"),
+    "stamps": ("start|end", "which end of its step a row's time marks"),
+    "time_zone": ("ZONE", "of times without an offset: Europe/Berlin, UTC or UTC+1"),
+    "sheet": ("NAME", "a worksheet's name, or its position from 1"),
+}
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -19,16 +30,26 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.", allow_abbrev=False)
+        description = f"{summary[0].upper()}{summary[1:]}."
+        return commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
 
     example = command("example", "write an example study, or list the examples")
     example.add_argument("name", nargs="?", metavar="NAME", help="the example; leave it out to list them")
     example.add_argument("directory", nargs="?", metavar="DIR", type=Path, help="gets study.yaml and series.csv")
     example.add_argument("--days", type=_count, metavar="N", help="the length of the series (default: 365)")
 
+    init = command("init", "write a first study from a weather file and annual totals")
+    _add_init_arguments(init)
+
+    inspect = command("inspect", "show how a data file is read")
+    _add_inspect_arguments(inspect)
+
+    check = command("check", "check a study without solving it, and show its totals and peaks")
+    check.add_argument("study", metavar="STUDY", type=Path, help="a study.yaml")
+
     solve = command("solve", "find the best design of a study")
     solve.add_argument("study", metavar="STUDY", type=Path, help="a study.yaml")
-    solve.add_argument("--out", required=True, metavar="DIR", type=Path, help="gets summary.json and dispatch.csv")
+    solve.add_argument("--out", required=True, metavar="DIR", type=Path, help="gets the result and its report")
     solve.add_argument("--minimize", metavar="cost|co2|water", help="(default: the study's objective or compromise)")
     solve.add_argument("--gap", type=float, help="the relative gap that counts as optimal (default: 0.01)")
     solve.add_argument("--time-limit", type=float, metavar="SECONDS", help="then return the best design so far")
@@ -43,13 +64,20 @@ def build_parser() -> argparse.ArgumentParser:
         help="an objective's weight; repeatable",
     )
 
+    report = command("report", "write the report of a saved result again")
+    report.add_argument("directory", metavar="DIR", type=Path, help="holds summary.json and dispatch.csv")
+    for writes_report in (solve, report):
+        writes_report.add_argument("--xlsx", action="store_true", help="also write report.xlsx")
+
     verify = command("verify", "replay a saved design on the physics alone")
     verify.add_argument("study", metavar="STUDY", type=Path, help="a study.yaml")
     verify.add_argument("directory", metavar="DIR", type=Path, help="holds summary.json and dispatch.csv")
 
     engines = command("engines", "say which engines are installed, and how to get the rest")
 
-    for needs_service in (example, solve, verify, engines):
+    schema = command("schema", "print a JSON Schema of study.yaml, for editors")
+
+    for needs_service in (example, init, inspect, check, solve, report, verify, engines, schema):
         needs_service.add_argument(
             "--server", type=_address, metavar="HOST:PORT", help="a running service (default: start a private one)"
         )
@@ -61,6 +89,41 @@ def build_parser() -> argparse.ArgumentParser:
         "--allow-insecure-remote", action="store_true", help="listen beyond loopback, without TLS or authentication"
     )
     return parser
+
+
+def _add_init_arguments(init: argparse.ArgumentParser) -> None:
+    init.add_argument("directory", metavar="DIR", type=Path, help="gets study.yaml, loads.csv and the weather")
+    init.add_argument("--weather", required=True, metavar="FILE", type=Path, help="a year of the site's weather")
+    init.add_argument(
+        "--building",
+        required=True,
+        metavar="TYPE",
+        help="house, apartments, office, retail, hotel, workshop or commercial",
+    )
+    totals = init.add_argument_group("annual totals", "Give at least one of heat and hot water.")
+    for flag, meaning in (
+        ("--heat-kwh", "space heating, as heat delivered"),
+        ("--hot-water-kwh", "hot water, as heat delivered"),
+        ("--electricity-kwh", "electricity, without that for heating"),
+    ):
+        totals.add_argument(flag, type=float, default=0.0, metavar="KWH", help=meaning)
+
+
+def _add_inspect_arguments(inspect: argparse.ArgumentParser) -> None:
+    inspect.add_argument("file", metavar="FILE", type=Path, help="a table, a workbook or a weather file")
+    inspect.add_argument("--json", action="store_true", help="print JSON in place of a table")
+    flags = inspect.add_argument_group("for an ambiguous file", "A study takes the same settings under `files`.")
+    for field, (metavar, meaning) in FILE_FLAGS.items():
+        flags.add_argument(f"--{field.replace('_', '-')}", metavar=metavar, help=meaning)
+    flags.add_argument("--step-minutes", type=float, metavar="N", help="the length of a row's step")
+    flags.add_argument("--header-row", type=_line, metavar="N", help="the line that names the columns; 0 for none")
+    flags.add_argument(
+        "--missing-values", action="append", metavar="TEXT", help="a word or number that marks a gap; repeatable"
+    )
+
+
+def _line(text: str) -> int:
+    return 0 if text == "0" else _count(text)
 
 
 def _count(text: str) -> int:

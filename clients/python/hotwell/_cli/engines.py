@@ -14,5 +14,6 @@ def run(arguments: argparse.Namespace) -> int:
     for info in engines:
         state = "installed" if info.available else "not installed"
         name = short_name(Engine.DESCRIPTOR, info.engine)
-        print(f"{name:<8} {state:<14} up to {info.max_steps:>7,} steps  {info.detail}")
+        detail = info.detail.removeprefix(f"{state}: ")
+        print(f"{name:<8} {state:<14} up to {info.max_steps:>7,} steps  {detail}")
     return exit_codes.SUCCESS

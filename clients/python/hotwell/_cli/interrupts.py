@@ -1,8 +1,10 @@
 """Ctrl-C and SIGTERM during a solve."""
 
+import contextlib
 import math
 import signal
 import time
+from collections.abc import Iterator
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # A double tap, or a signal sent to both the process and its group, must not throw the best design away.
@@ -22,6 +24,11 @@ def raise_on_interrupt() -> None:
         signal.signal(number, handle)
 
 
-def ignore_interrupts() -> None:
-    for number in SIGNALS:
-        signal.signal(number, signal.SIG_IGN)
+@contextlib.contextmanager
+def interrupts_ignored() -> Iterator[None]:
+    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in SIGNALS}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)

@@ -1,17 +1,20 @@
 """`hotwell solve`."""
 
 import argparse
+import shlex
+import sys
 from typing import Any
 
 from hotwell._cli import exit_codes
 from hotwell._cli.answer import format_answer
 from hotwell._cli.flags import faults_shown_at
-from hotwell._cli.interrupts import ignore_interrupts, raise_on_interrupt
+from hotwell._cli.interrupts import interrupts_ignored, raise_on_interrupt
 from hotwell._cli.progress import progress_display
+from hotwell._cli.report import write_reports
 from hotwell._client import Client
-from hotwell._errors import Fault, InputError
+from hotwell._errors import Fault, HotwellError, InputError
 from hotwell._names import Enum, short_names, suggest
-from hotwell._output import check_writable, write_result
+from hotwell._output import DISPATCH_FILE, SUMMARY_FILE, check_writable, write_result
 from hotwell._study import StudyBundle, load_study
 from hotwell_proto.v1 import result_pb2
 from hotwell_proto.v1.result_pb2 import Result
@@ -45,9 +48,12 @@ def run(arguments: argparse.Namespace) -> int:
         _override_compromise(bundle.study, arguments)
         check_writable(arguments.out)
         result, interrupted = _solve(client, bundle, options)
-        ignore_interrupts()
-        write_result(result, arguments.out)
-    print(format_answer(result, bundle.study, arguments.out))
+        with interrupts_ignored():
+            write_result(result, arguments.out)
+            print(f"{format_answer(result, bundle.study)}\n")
+            for name in (SUMMARY_FILE, DISPATCH_FILE) if result.HasField("dispatch") else (SUMMARY_FILE,):
+                print(f"Wrote {arguments.out / name}", flush=True)
+        _try_reports(client, result, arguments)
     if interrupted or result.limit == result_pb2.LIMIT_INTERRUPTED:
         return exit_codes.INTERRUPTED
     return EXIT_CODES.get(result.status, exit_codes.NO_DESIGN)
@@ -70,6 +76,15 @@ def _solve(client: Client, bundle: StudyBundle, options: SolveOptions) -> tuple[
             raise
         client.cancel(job_id)
         return client.result(job_id), True
+
+
+def _try_reports(client: Client, result: Result, arguments: argparse.Namespace) -> None:
+    """The design is saved by now, so a report that fails does not change the exit code."""
+    try:
+        write_reports(client, result, arguments.out, xlsx=arguments.xlsx)
+    except (HotwellError, OSError) as error:
+        again = shlex.join(["hotwell", "report", str(arguments.out), *(["--xlsx"] if arguments.xlsx else [])])
+        print(f"hotwell: the result is saved, but not its report: {error}\nTo try again: {again}", file=sys.stderr)
 
 
 def _override_compromise(study: Study, arguments: argparse.Namespace) -> None:

@@ -1,0 +1,29 @@
+"""`hotwell report`."""
+
+import argparse
+from pathlib import Path
+from typing import Literal
+
+from hotwell._cli import exit_codes
+from hotwell._cli.flags import faults_shown_at
+from hotwell._client import Client
+from hotwell._output import REPORT_FILES, SUMMARY_FILE, check_writable, replace_file
+from hotwell._saved import read_result
+from hotwell_proto.v1.result_pb2 import Result
+
+
+def run(arguments: argparse.Namespace) -> int:
+    directory: Path = arguments.directory
+    with Client(arguments.server) as client, faults_shown_at({"result": str(directory / SUMMARY_FILE)}):
+        result = read_result(directory)
+        check_writable(directory)
+        write_reports(client, result, directory, xlsx=arguments.xlsx)
+    return exit_codes.SUCCESS
+
+
+def write_reports(client: Client, result: Result, directory: Path, *, xlsx: bool) -> None:
+    formats: list[Literal["html", "xlsx"]] = ["html", "xlsx"] if xlsx else ["html"]
+    for format in formats:
+        path = directory / REPORT_FILES[format]
+        replace_file(path, client.report(result, format))
+        print(f"Wrote {path}", flush=True)

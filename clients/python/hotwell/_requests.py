@@ -1,0 +1,45 @@
+"""The requests that the blocking and the asyncio client build alike."""
+
+import os
+from pathlib import Path
+from typing import TypeAlias
+
+from hotwell._errors import Fault, InputError
+from hotwell._names import short_names, suggest
+from hotwell._study import read_file
+from hotwell_proto.v1 import service_pb2 as pb
+from hotwell_proto.v1.result_pb2 import Result
+from hotwell_proto.v1.study_pb2 import FileSettings
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+
+def inspect_request(path: FilePath, settings: FileSettings | None) -> pb.InspectFileRequest:
+    request = pb.InspectFileRequest(content=read_file(Path(path)), settings=settings)
+    request.settings.file = _sendable_name(path)
+    return request
+
+
+def report_request(result: Result, format: str) -> pb.RenderReportRequest:
+    formats = short_names(pb.ReportFormat.DESCRIPTOR)
+    if format not in formats:
+        raise InputError([Fault("format", f'unknown value "{format}"; {suggest(format, formats)}', "format")])
+    return pb.RenderReportRequest(result=result, format=pb.ReportFormat.ValueType(formats[format]))
+
+
+def draft_request(
+    weather: FilePath, building: str, heat_kwh: float, electricity_kwh: float, hot_water_kwh: float
+) -> pb.DraftStudyRequest:
+    return pb.DraftStudyRequest(
+        weather_file=_sendable_name(weather),
+        weather=read_file(Path(weather)),
+        building=building,
+        heat_kwh=heat_kwh,
+        electricity_kwh=electricity_kwh,
+        hot_water_kwh=hot_water_kwh,
+    )
+
+
+def _sendable_name(path: FilePath) -> str:
+    """A message's text must be UTF-8, which a name from an old archive may not be."""
+    return Path(path).name.encode(errors="replace").decode()

@@ -1,0 +1,1 @@
+"""A first study for a building without measurements."""
