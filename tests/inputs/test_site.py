@@ -5,6 +5,7 @@ import pytest
 from inputs import weather_files as made
 from inputs.yaml_studies import bundle_from, edited
 
+from hotwell_models import solve
 from hotwell_models._errors import InputError
 from hotwell_models._inputs.load import load_case
 from hotwell_models._inputs.summary import series_summaries
@@ -100,7 +101,8 @@ def test_the_sites_irradiance_is_transposed_only_where_the_sun_is_known():
 
 
 def test_weather_in_utc_is_moved_to_the_sites_clock():
-    case = load(ONE_DAY + "horizon: {start: 2025-01-01, steps: 24}", made.pvgis_json())
+    case = load(ONE_DAY, made.pvgis_json())
+    assert (case.steps, case.times[0]) == (8760, "2001-01-01T00:00:00+01:00")
     assert case.series(case.study.site.air_c)[:3].tolist() == [14.3, 1.0, 1.1]  # From 23:00 on 31 December.
     assert any("UTC+1, from its longitude" in note for note in case.notes)
 
@@ -128,3 +130,19 @@ def test_a_long_gap_matters_only_in_what_is_used():
 def test_a_table_is_not_weather():
     with pytest.raises(InputError, match="not a weather file"):
         load(ONE_DAY, "air_c\n1\n2\n")
+
+
+def test_the_model_and_the_verifier_read_each_collectors_own_irradiance():
+    """The wall sees 240 W/m² of an overcast 400, so 12 kW need 50 m² of it. On the horizontal, 30 m² would do."""
+    study = bundle_from("""
+horizon: {start: 2025-01-01T11:00, steps: 1}
+economics: {annuity_per_year: 1}
+buses: [{name: heat, carrier: heat}]
+demands: [{name: load, served_by: heat, power_kw: 12}]
+equipment:
+  - name: wall
+    investment: {per_size: 1}
+    solar_collector: {heat_to: heat, optical_efficiency: 1, supply_temperature_c: 60, tilt_deg: 90}
+""").study
+    study.weather = "w"
+    assert solve(study, {"w": made.epw(days=1).encode()}).objective == pytest.approx(50, rel=1e-4)

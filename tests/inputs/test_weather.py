@@ -90,6 +90,12 @@ def test_a_download_that_breaks_between_rows_is_refused(write):
         read("".join(write().splitlines(keepends=True)[:70]))
 
 
+def test_a_title_and_respelt_headings_change_nothing():
+    station, header, *rows = made.tmy3().splitlines(keepends=True)
+    data = read("".join([station, "My copy\n\n", header.replace("Dry-bulb (C)", "Dry Bulb（C）"), *rows[-2:]]))
+    assert (data.column("air_c").values.tolist(), data.location.latitude) == ([14.2, 14.3], 50)
+
+
 def test_missing_value_codes_are_gaps_and_words_are_not():
     day = made.epw(days=1)
     assert np.isnan(read(edited(day, "?9,1.3,", "?9,99.9,")).column("air_c").values).nonzero()[0].tolist() == [3]

@@ -53,11 +53,11 @@ def align(rows: Timeline, horizon: Timeline) -> Alignment:
         # The shift of a neighbour leads just past the end of the rows.
         shifts = (other.shift_s for other in (stretch, *stretches[max(index - 1, 0) : index + 2]))
         first_row_s = rows.start_s - next((shift for shift in shifts if shift is not None), 0)
-        row_edges_s = np.arange(
-            stretch.start_s + (first_row_s - stretch.start_s) % rows.step_s, stretch.end_s, rows.step_s
-        )
+        first_edge_s = stretch.start_s + (first_row_s - stretch.start_s) % rows.step_s
+        row_edges_s = np.arange(stretch.end_s if stretch.shift_s is None else first_edge_s, stretch.end_s, rows.step_s)
         inner_s = step_edges_s[slice(*np.searchsorted(step_edges_s, [stretch.start_s, stretch.end_s]))]
-        edges_s = np.unique(np.concatenate([[stretch.start_s, stretch.end_s], inner_s, row_edges_s]))
+        edges_s = np.sort(np.concatenate([[stretch.start_s, stretch.end_s], inner_s, row_edges_s]))
+        edges_s = edges_s[np.diff(edges_s, prepend=stretch.start_s - 1) > 0]
         steps.append((edges_s[:-1] - horizon.start_s) // horizon.step_s)
         row_numbers.append(np.clip((edges_s[:-1] - first_row_s) // rows.step_s, 0, rows.steps - 1))
         shares.append(np.diff(edges_s) / horizon.step_s)

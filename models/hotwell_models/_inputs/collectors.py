@@ -10,8 +10,8 @@ from hotwell_models._arrays import Array
 from hotwell_models._errors import Fault, InputError
 from hotwell_models._inputs.case import HOURS_PER_YEAR
 from hotwell_models._inputs.datafile import Location, file_error
-from hotwell_models._inputs.horizon import year_timeline
 from hotwell_models._inputs.reader import SeriesReader
+from hotwell_models._inputs.source_times import year_timeline
 from hotwell_models._inputs.sources import clock_timeline
 from hotwell_models._inputs.sunshine import Sky
 from hotwell_models._inputs.weather.record import DIFFUSE, DIRECT_NORMAL, GLOBAL, IN_PLANE, Plane, WeatherFile

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from hotwell_models._errors import Fault, InputError
 from hotwell_models._inputs import annuities, sizes
 from hotwell_models._inputs.case import Case
-from hotwell_models._inputs.checks import magnitudes, ranges, schema, settings, temperatures, wiring
+from hotwell_models._inputs.checks import magnitudes, oversights, ranges, schema, settings, temperatures, wiring
 from hotwell_models._inputs.defaults import with_defaults
 from hotwell_models._inputs.series import resolve_series
 from hotwell_models._inputs.sources import gathering
@@ -48,7 +48,7 @@ def load_case(study: study_pb2.Study, files: Mapping[str, bytes]) -> Case:
         annuities=annuities.annuities(filled),
         times=series.times,
         notes=series.notes,
-        warnings=(*series.warnings, *magnitudes.warnings_for(study, series)),
+        warnings=(*series.warnings, *magnitudes.warnings_for(study, series), *oversights.unconnected_tanks(study)),
     )
 
 

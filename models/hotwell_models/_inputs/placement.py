@@ -9,7 +9,8 @@ from hotwell_models._arrays import Array, Indices
 from hotwell_models._errors import Fault, InputError
 from hotwell_models._inputs.alignment import Alignment, align, calendar_notes
 from hotwell_models._inputs.gaps import GapRule, fill_gaps
-from hotwell_models._inputs.horizon import Horizon, dated_timeline, year_timeline
+from hotwell_models._inputs.horizon import Horizon
+from hotwell_models._inputs.source_times import dated_timeline, year_timeline
 from hotwell_models._inputs.sources import MINUTES_PER_DAY, Source, clock_timeline
 from hotwell_models._inputs.timeline import DAY_S, Timeline, time_of
 from hotwell_models._inputs.zones import offset_name, standard_offset_minutes
@@ -158,6 +159,6 @@ def _coverage_notes(source: Source, rows: Timeline, alignment: Alignment) -> Ite
         raise InputError([Fault("", problem)])
     if lacking_s:
         yield f"{source.name}: it lacks {lacking_s / 3600:g} h of the study, for which its nearest row is used."
-    unused_h = (rows.steps - len(np.unique(alignment.row_of_piece))) * rows.step_s / 3600
+    unused_h = (rows.steps - np.count_nonzero(np.bincount(alignment.row_of_piece))) * rows.step_s / 3600
     if unused_h:
         yield f"{source.name}: {unused_h:g} h of its rows lie outside the study, and are not used."

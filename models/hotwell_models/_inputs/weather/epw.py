@@ -7,7 +7,7 @@ from hotwell_models._inputs.datafile import TYPICAL_LEAP_YEAR, Location
 from hotwell_models._inputs.weather.record import AIR, DIFFUSE, DIRECT_NORMAL, GLOBAL, WIND, Record, Stamp
 from hotwell_models._inputs.weather.sheet import Row, Sheet, as_csv, filled
 
-SIGNATURE = re.compile(r'^"?LOCATION"? *[,;\t|].*\n[\s,;"]*DESIGN CONDITIONS', re.IGNORECASE | re.MULTILINE)
+SIGNATURE = re.compile(r'^"?LOCATION"? *[,;\t|].*\n(?:.*\n){0,12}?[ "]*DESIGN CONDITIONS', re.IGNORECASE | re.MULTILINE)
 
 # By our name: pvlib's name, the position in a row, and the codes for a missing value.
 _FIELDS = {

@@ -40,7 +40,7 @@ def read_csv(sheet: Sheet) -> Record:
         raise sheet.error(None, 'a PVGIS file needs a header that starts with "time". Was it cut short?')
     stated = _stated_numbers(sheet, rows[:at])
     header = [cell.casefold() for cell in filled(rows[at].cells)]
-    last = max((index for index, row in enumerate(rows) if row.cells[0][:1].isdigit()), default=at)
+    last = max((index for index, row in enumerate(rows) if row.cells[0][:8].isdigit()), default=at)
     body, has_footer = rows[at + 1 : last + 1], last + 1 < len(rows)
     sheet.check_widths(body, len(header))
     positions = {_USED[name]: index for index, name in enumerate(header) if name in _USED}

@@ -5,6 +5,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -62,7 +63,7 @@ class Sheet:
         """Those that are not blank, with their numbers."""
         if self.text.count("\n") > MOST_LINES:
             raise self.error(None, f"a weather file may have at most {MOST_LINES} lines.")
-        return [(number, line) for number, line in enumerate(self.text.split("\n"), 1) if line.strip(' \t,;"\x1a')]
+        return [(number, line) for number, line in enumerate(self.text.split("\n"), 1) if line.strip(' \t,;"\x1a`')]
 
     def rows(self) -> list[Row]:
         """The cells of each line, by the separator that the middle of the file uses."""
@@ -135,4 +136,5 @@ def _text(content: bytes, encoding: str | None) -> str:
     if not marked and b"\0" in content[:2]:
         marked = "utf-16-be" if content.startswith(b"\0") else "utf-16-le"
     text = content.decode(encoding or marked or "utf-8", errors="replace").lstrip("\ufeff")
+    text = unicodedata.normalize("NFKC", text)  # Full-width digits and brackets, and spaces that do not break.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

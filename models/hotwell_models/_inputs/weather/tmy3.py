@@ -9,7 +9,9 @@ from hotwell_models._inputs.weather.record import AIR, DIFFUSE, DIRECT_NORMAL, G
 from hotwell_models._inputs.weather.sheet import Row, Sheet, as_csv, filled
 
 # Without its station line, the file is an ordinary table.
-SIGNATURE = re.compile(r'\d["\s,;]*\n"?Date \(MM/DD/YYYY\)\W+Time \(HH:MM\).*GHI', re.IGNORECASE)
+SIGNATURE = re.compile(
+    r'^"?\d+"? *[,;\t|].*\n(?:.*\n){0,12}?"?Date ?\(MM/DD/YYYY\)\W+Time ?\(HH:MM\).*GHI', re.IGNORECASE | re.MULTILINE
+)
 
 _DATE, _TIME = "Date (MM/DD/YYYY)", "Time (HH:MM)"
 _HEADERS = {
@@ -29,14 +31,14 @@ def read(sheet: Sheet) -> Record:
     from pvlib.iotools import read_tmy3
 
     rows = sheet.rows()
-    at = next((index for index, row in enumerate(rows) if row.cells[0].casefold() == _DATE.casefold()), 0)
-    station = filled(rows[at - 1].cells)
-    if at == 0 or len(station) < 7:
+    at = next((index for index, row in enumerate(rows) if _plain(row.cells[0]) == _plain(_DATE)), 0)
+    station = next((row for row in rows[:at] if row.cells[0].isdigit() and len(filled(row.cells)) >= 7), None)
+    if station is None:
         raise sheet.error(None, "a TMY3 file needs a station line with seven cells above its header.")
-    place = [sheet.number(rows[at - 1].line, "station", cell) for cell in station[-4:]]
-    header, body = [cell.casefold() for cell in filled(rows[at].cells)], rows[at + 1 :]
+    place = [sheet.number(station.line, "station", cell) for cell in filled(station.cells)[-4:]]
+    header, body = [_plain(cell) for cell in filled(rows[at].cells)], rows[at + 1 :]
     sheet.check_widths(body, len(header))
-    positions = {name: header.index(text.casefold()) for name, text in _HEADERS.items() if text.casefold() in header}
+    positions = {name: header.index(_plain(text)) for name, text in _HEADERS.items() if _plain(text) in header}
     stamps = _stamps(sheet, body)
 
     plain: list[Sequence[object]] = [[0, "-", "-", *place], [_DATE, _TIME, *positions]]
@@ -55,6 +57,10 @@ def read(sheet: Sheet) -> Record:
         columns={name: data[name] for name in positions},
         missing_codes=dict.fromkeys(positions, _MISSING),
     )
+
+
+def _plain(heading: str) -> str:
+    return "".join(filter(str.isalnum, heading.casefold()))
 
 
 def _stamps(sheet: Sheet, body: list[Row]) -> list[Stamp]:
