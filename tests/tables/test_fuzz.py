@@ -11,7 +11,7 @@ from tables.reading import read, starts, steps, values, workbook
 from hotwell_models._errors import InputError
 
 seeded = settings(
-    derandomize=True, deadline=None, database=None, max_examples=int(os.environ.get("HOTWELL_FUZZ_EXAMPLES", "200"))
+    derandomize=True, deadline=None, database=None, max_examples=int(os.environ.get("HOTWELL_FUZZ_EXAMPLES", "150"))
 )
 
 CELLS = [

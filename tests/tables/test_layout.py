@@ -35,6 +35,7 @@ from tables.reading import notes, read, refusal, values
         "x,kw\n1,$1.50\n2,$20.00\n",
         "x,kw\n1,１.５\n2,+0.2D+02\n",
         "x,kw\nTotal load,1.5\nTotal load,20\n",
+        "Meter 5\nkW\n1.5\n20\nend of report\n",
         "Load of the site\nkw\n1.5\n20\n",
     ],
 )
@@ -96,6 +97,13 @@ def test_without_a_header_columns_go_by_position():
     assert "`separator: none`" in refusal("1,5\n2,5\n")
     assert values(read("1,5\n2,5\n", separator="none"), "1") == [1.5, 2.5]
     assert values(read("1,5\n2,5\n", separator="comma"), "2") == [5, 5]
+
+
+def test_a_mark_that_may_be_a_separator_is_decided_by_the_header_or_refused():
+    assert values(read("Load, kW\n1,5\n2,5\n"), "Load, kW") == [1.5, 2.5]
+    assert values(read("hour, kW\n1,5\n2,6\n"), "kW") == [5, 6]
+    assert "`separator: space`" in refusal("a b\n100 200\n300 400\n")
+    assert values(read("a b\n100 200\n300 400\n", separator="space"), "b") == [200, 400]
 
 
 def test_a_header_of_numbers_can_be_stated():

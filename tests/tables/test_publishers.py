@@ -85,6 +85,16 @@ SAMPLES = {
         "time kw\n2024-01-13 00:00 1.5\n2024-01-13 00:10 2\n2024-01-13 00:20 3\n",
         ("kw", "kw", "2024-01-13T00:00", 10),
     ),
+    "a network operator, with dates above and below the table": (
+        "Zählpunkt;DE0001\nZeitraum;13.01.2024 00:00;14.01.2024 00:00\n\nDatum;Uhrzeit;Wert;Status\n"
+        "13.01.2024;00:00;1,5;W\n13.01.2024;00:15;2;W\n13.01.2024;00:30;3;W\n\n14.01.2024 10:11\n",
+        ("Wert", "", "2024-01-13T00:00", 15),
+    ),
+    "a logger with four rows of header": (
+        "TOA5,Roof,CR1000\nTIMESTAMP,RECORD,Air\nTS,RN,Deg C\n,,Avg\n"
+        "2024-01-13 00:00:00,0,1.5\n2024-01-13 00:10:00,1,2\n2024-01-13 00:20:00,2,3\n",
+        ("Air", "Deg C", "2024-01-13T00:00", 10),
+    ),
     "pandas, with an unnamed series": (
         ",0\n2024-01-13 00:00:00,1.5\n2024-01-13 01:00:00,2\n2024-01-13 02:00:00,3\n",
         ("0", "", "2024-01-13T00:00", 60),

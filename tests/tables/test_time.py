@@ -194,6 +194,11 @@ def test_a_file_without_dates_gives_only_its_step():
     assert read("1\n" * 35040).step_minutes == 15
 
 
+def test_hours_tell_the_time_only_if_they_count_straight_on():
+    assert starts(read("hour,kw\n1,5\n2,5\n3,5\n")) == steps("2001-01-01", 3)
+    assert values(read("kw,hours\n1,5\n2,6\n3,9\n"), "hours") == [5, 6, 9]
+
+
 def test_the_time_can_be_ignored_or_chosen():
     content = "a,b,kw\n" + "".join(f"{time},{time + 24 * HOUR},1\n" for time in TWO_DAYS)
     assert starts(read(content, time_column="B"))[0] == datetime(2024, 1, 13)

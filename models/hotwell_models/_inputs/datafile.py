@@ -126,7 +126,9 @@ class DataFile:
                 raise file_error(self.name, None, f"more than one column is named {quoted(name)}. Write {choices}.")
         for header, column in self.columns.items():
             unit_agrees = column.unit and _folded(column.unit) in (_folded(b[1:-1]) for b in _BRACKETS.findall(name))
-            if unit_agrees and _without_unit(header) == _without_unit(name):
+            # Under a title, a lone header such as "kW" cannot be told from a row of units.
+            is_lone_header = len(self.columns) == 1 and column.unit and _folded(column.unit) == _folded(name)
+            if is_lone_header or (unit_agrees and _without_unit(header) == _without_unit(name)):
                 return header
         raise file_error(self.name, None, f"there is no column {quoted(name)}. {suggestion(name, self.columns)}")
 

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from hotwell_models._inputs.spelling import quoted
-from hotwell_models._inputs.tables.cells import Kind, is_number, kind_of
+from hotwell_models._inputs.tables.cells import UNIT, Kind, is_number, kind_of
 from hotwell_models._inputs.tables.limits import MOST_COLUMNS, check_shape
 from hotwell_models._inputs.tables.source import Grid, Source, set_one_of, spread
+from hotwell_models._inputs.tables.time_names import part_named
 
 ONE_COLUMN = ""
 SPACES = " "
@@ -122,7 +123,16 @@ def _likely_separator(source: Source, lines: list[str]) -> str:
             best = rival
     if best in (ONE_COLUMN, ",") and senses[","] >= 0 and _is_one_number_a_line(sample):
         return _comma_or_one_column(source, filled)
+    if best == ONE_COLUMN and _is_evenly_spaced(sample):
+        problem = f"{quoted(sample[-1])} is ambiguous: its spaces may mark thousands or part columns."
+        raise source.error(None, f"{problem} {set_one_of('separator: none', 'separator: space')}")
     return best
+
+
+def _is_evenly_spaced(sample: list[str]) -> bool:
+    """Whether every line, the header too, has the same number of spaces inside it."""
+    counts = {line.strip().count(" ") for line in sample}
+    return len(counts) == 1 and counts != {0} and is_number(sample[-1].strip())
 
 
 def _is_one_number_a_line(sample: list[str]) -> bool:
@@ -137,7 +147,9 @@ def _comma_or_one_column(source: Source, lines: list[str]) -> str:
     if source.settings.decimal_mark in (",", "comma"):
         return ONE_COLUMN
     if first:
-        return "," if len(_split_line(lines[first - 1][:SAMPLED_CHARACTERS], ",")) > 1 else ONE_COLUMN
+        header = lines[first - 1][:SAMPLED_CHARACTERS]
+        is_name_and_unit = UNIT.fullmatch(header.strip().partition(", ")[2]) and not part_named(header.split(",")[0])
+        return "," if len(_split_line(header, ",")) > 1 and not is_name_and_unit else ONE_COLUMN
     if any("," not in line or re.search(r",0\d", line) for line in lines):
         return ONE_COLUMN
     raise source.error(

@@ -63,6 +63,16 @@ def read_header(
     last_named = len(rows) - 1
     while last_named and _holds_units(rows[last_named], rows[last_named - 1], numbers, stamps):
         last_named -= 1
+    # Loggers put several rows of remarks under the names, which are in the row that names the time.
+    with_time = [
+        k for k, row in enumerate(rows[: last_named + 1]) if any(names_a_time(row[c]) for c in stamps if c < width)
+    ]
+    if (
+        with_time
+        and all(rows[with_time[-1]][column] for column in numbers)
+        and _names_all_differ(rows[with_time[-1]], numbers)
+    ):
+        last_named = with_time[-1]
     units = next((row for row in rows[last_named + 1 :] if any(map(_unit_of_cell, row))), [""] * width)
     first_named = 0 if stated else last_named
     names = rows[first_named]

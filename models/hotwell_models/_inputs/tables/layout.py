@@ -126,11 +126,10 @@ def _first_of_data(rows: list[list[str]], filled: list[int], pattern: _Pattern) 
         first -= 1
     if pattern.stamps:
         # A bad row near the top must not turn the good ones above it into titles.
-        full_width = 1 + max(pattern.stamps + pattern.numbers)
         for position in range(first):
             row = rows[filled[position]]
-            if len(row) >= full_width and pattern.is_sound(row) and Kind.WORD not in _kinds(row, pattern.numbers):
-                return position if any(row[column] for column in pattern.numbers) else first
+            if {*_kinds(row, pattern.stamps)} == {Kind.STAMP} and Kind.NUMBER in _kinds(row, pattern.numbers):
+                return position
     return first
 
 
@@ -143,8 +142,12 @@ def _is_word_under_a_name(row: list[str], above: list[str]) -> bool:
 
 
 def _count_of_data(rows: list[list[str]], body: list[int], pattern: _Pattern) -> int:
+    def is_date_of_export(position: int) -> bool:
+        stands_apart = body[position] > body[position - 1] + 1
+        return bool(pattern.stamps) and stands_apart and sum(map(bool, rows[body[position]])) == 1
+
     count = len(body)
-    while count > 1 and not pattern.is_sound(rows[body[count - 1]]):
+    while count > 1 and (not pattern.is_sound(rows[body[count - 1]]) or is_date_of_export(count - 1)):
         count -= 1
     while count < len(body):
         row = rows[body[count]]

@@ -33,6 +33,8 @@ class _Spellings:
     """For each decimal mark, the cells that are numbers with it alone."""
     doubtful: str | None
     """A cell whose value depends on the mark, such as 1.234."""
+    plain: tuple[str, list[float]] | None
+    """The decimal mark and the values, if every cell is a number with that mark and no other. A short cut."""
 
 
 def read_numbers(source: Source, table: Table, wanted: list[int], separator: str | None) -> dict[str, DataColumn]:
@@ -65,14 +67,27 @@ def _spellings(cells: Sequence[str], missing: frozenset[str]) -> _Spellings:
         bare = {cell: digits if own in (unit, "") else cell for cell, (digits, own) in split.items()}
     votes: Counter[str] = Counter()
     doubtful = None
+    plain = _plain_values(list(bare.values()))
     for cell, text in bare.items():
+        if plain and votes:
+            break
         if ("." in text or "," in text) and len(text) <= LONGEST_NUMBER:
             with_point, with_comma = NUMBER_WITH["."].fullmatch(text), NUMBER_WITH[","].fullmatch(text)
             if with_point and with_comma:
                 doubtful = doubtful or cell
             elif with_point or with_comma:
                 votes["." if with_point else ","] += 1
-    return _Spellings(bare, unit, votes, doubtful)
+    return _Spellings(bare, unit, votes, doubtful, plain)
+
+
+def _plain_values(texts: list[str]) -> tuple[str, list[float]] | None:
+    joined = "".join(texts)
+    if not _PLAIN.fullmatch(joined) or ("." in joined and "," in joined):
+        return None
+    try:
+        return "," if "," in joined else ".", [float(text.replace(",", ".")) for text in texts]
+    except ValueError:
+        return None
 
 
 def _decimal_mark(
@@ -115,7 +130,10 @@ def _column(
     source: Source, table: Table, index: int, found: _Spellings, mark: str, missing: frozenset[str]
 ) -> DataColumn:
     cells, name = table.columns[index], quoted(table.names[index])
-    value_of = {cell: _value(text, mark) for cell, text in found.bare.items()}
+    if found.plain and found.plain[0] == mark:
+        value_of = dict(zip(found.bare, found.plain[1], strict=True))
+    else:
+        value_of = {cell: _value(text, mark) for cell, text in found.bare.items()}
     values = np.array([float(c) if type(c) is StoredNumber else value_of.get(c, math.nan) for c in cells])
     if codes := sorted({cells[row] for row in np.flatnonzero(np.isnan(values)).tolist()} - {""}):
         source.note(f"column {name}: {', '.join(map(quoted, codes[:5]))} is read as a gap.")

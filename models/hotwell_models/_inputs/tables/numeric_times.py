@@ -42,12 +42,17 @@ def all_numbers(source: Source, column: Cells) -> Array:
     return numbers
 
 
+def rises_evenly(column: Cells) -> bool:
+    spacings = np.diff(plain_numbers(column))
+    return bool(spacings.size and np.allclose(spacings, spacings[0], rtol=0.05))
+
+
 def ticks_like_a_clock(column: Cells) -> bool:
     """Whether numbers under no telling name rise as only a time does: by a usual step, in one of its units."""
     numbers = plain_numbers(Cells(column.name, column.texts[:50], column.lines))
     if len(numbers) < 3 or np.isnan(numbers).any():
         return False
-    spacing = np.median(np.diff(numbers))
+    spacing = float(np.median(np.diff(numbers)))
     if SERIALS[0] <= numbers[0] <= SERIALS[1]:
         seconds = spacing * DAY
     elif numbers[0] >= UNIX_SECONDS[0]:

@@ -48,7 +48,9 @@ def read_times(source: Source, table: Table) -> tuple[Times | None, set[int]]:
         return with_dates, spent | more
     if found.clocks:
         return times.from_clock(source, _best(source, found.clocks)), spent
-    counts = found.counts | {i: _cells(table, i) for part, i in found.parts.items() if part == "hour"}
+    counts = dict(found.counts)
+    if (hours := found.parts.get("hour")) is not None and numeric_times.rises_evenly(_cells(table, hours)):
+        counts[hours] = _cells(table, hours)
     for index, column in counts.items():
         if elapsed := numeric_times.from_elapsed(source, column, table.units[index]):
             return elapsed, {index}

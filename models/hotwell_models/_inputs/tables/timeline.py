@@ -79,7 +79,7 @@ def _axis_offset(source: Source, wall: Indices, offsets: Indices) -> int:
 
 def _step(source: Source, rows: _Rows) -> int:
     stated = round((source.settings.step_minutes or 0) * MINUTE)
-    spacings: Indices = np.diff(np.unique(rows.seconds))
+    spacings = np.diff(np.unique(rows.seconds)).astype(np.int64)
     if not spacings.size:
         if not stated:
             source.note("there is only one time, and its step is taken to be an hour.")
