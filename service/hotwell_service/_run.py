@@ -49,15 +49,25 @@ class Run:
     async def _follow(self) -> Result | Status:
         started_s = time.monotonic()
         best = b""
+        # The first incumbent is announced a frame late, when its design is here: a caller may cancel on seeing it.
+        held: Progress | None = None
+        announced = False
         await self._solver.begin(self.record.request)
         while report := await self._solver.read():
             kind, content = report
+            if held is not None:
+                self.record.report(held)
+                held = None
             match kind:
                 case Kind.STARTED:
                     started_s = time.monotonic()
                     self._start_timer()
                 case Kind.PROGRESS:
-                    self.record.report(Progress.FromString(content))
+                    progress = Progress.FromString(content)
+                    if progress.HasField("incumbent") and not announced:
+                        held, announced = progress, True
+                    else:
+                        self.record.report(progress)
                 case Kind.IMPROVED:
                     best = content
                 case Kind.FINISHED:
