@@ -1,14 +1,10 @@
 """The library's public functions. Each imports what it needs when it is called, to keep start-up short."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 
-from hotwell_models._errors import Fault, InputError
 from hotwell_proto.v1 import result_pb2, service_pb2, study_pb2
-
-RESULT_FORMAT_VERSION = 1
-MAX_STEP_MINUTES = 60
 
 
 @dataclass(frozen=True)
@@ -85,28 +81,9 @@ def report(
     result: result_pb2.Result, format: service_pb2.ReportFormat.ValueType = service_pb2.REPORT_FORMAT_HTML
 ) -> bytes:
     """The content of a result's web page or workbook. Raises `InputError`."""
-    if faults := list(_report_faults(result, format)):
-        raise InputError(faults)
-    if format == service_pb2.REPORT_FORMAT_XLSX:
-        from hotwell_models._report.workbook import render_workbook
+    from hotwell_models._rendering import render
 
-        return render_workbook(result)
-    from hotwell_models._report.page import render_page
-
-    return render_page(result)
-
-
-def _report_faults(result: result_pb2.Result, format: int) -> Iterator[Fault]:
-    if format not in service_pb2.ReportFormat.values():
-        yield Fault("format", f"there is no format {format}.")
-    if result.format_version != RESULT_FORMAT_VERSION:
-        cause = f"it is {result.format_version}, but this Hotwell reads {RESULT_FORMAT_VERSION}."
-        yield Fault("result.format_version", cause)
-    dispatch = result.dispatch
-    if len({len(column.values) for column in dispatch.columns} | ({len(dispatch.times)} - {0})) > 1:
-        yield Fault("result.dispatch", "its columns and times differ in length.")
-    if dispatch.columns and not 0 < dispatch.step_minutes <= MAX_STEP_MINUTES:
-        yield Fault("result.dispatch.step_minutes", f"it must be above 0 and at most {MAX_STEP_MINUTES}.")
+    return render(result, format)
 
 
 def draft(request: service_pb2.DraftStudyRequest) -> dict[str, bytes]:

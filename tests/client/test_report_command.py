@@ -63,10 +63,17 @@ def test_a_result_that_cannot_be_reported_is_bad_input(client):
         client.report(ragged, "xls")
 
 
+def test_a_damaged_study_in_a_result_is_bad_input(client, boiler):
+    result = client.solve(boiler)
+    del result.study.buses[0]
+    with pytest.raises(InputError, match=r"its study is damaged at equipment\[0\].fuel_supply.bus"):
+        client.report(result)
+
+
 def test_the_service_answers_while_it_renders_a_long_report(client, boiler):
     result = client.solve(boiler)
     for column in result.dispatch.columns:
-        column.values.extend(step / 7 for step in range(30_000))
+        column.values.extend(step / 7 for step in range(100_000))
     answers = 0
     with ThreadPoolExecutor() as threads:
         rendering = threads.submit(client.report, result, "xlsx")

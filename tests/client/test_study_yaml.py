@@ -138,12 +138,21 @@ def test_what_is_no_study_is_refused(content, error):
     assert str(caught.value).startswith(f"study.yaml:{error}")
 
 
+PIECES = [*"{}[]:,-&*!<|>#'\"?%\\\n\r\t .e1a\0é\x85\xa0\ufeff", "&a ", "*a", "<<: ", "---\n", '"\\ud800"', "1e999"]
+
+
 @settings(derandomize=True, deadline=None, max_examples=300, suppress_health_check=list(HealthCheck))
-@given(st.integers(0, len(BOILER_STUDY)), st.integers(0, 30), st.text("{}[]:,-&*!<|>#'\"?%\\\n\t .e1a\0é", max_size=8))
-def test_any_damage_gives_a_study_or_a_placed_fault(start, length, inserted):
-    faults = ()
+@given(
+    st.integers(0, 2 * len(BOILER_STUDY)),
+    st.integers(0, 30),
+    st.lists(st.sampled_from(PIECES), max_size=8).map("".join),
+    st.sampled_from(["utf-8", "utf-8", "utf-16"]),
+)
+def test_any_damage_gives_a_study_or_a_placed_fault(start, length, inserted, encoding):
+    content, faults = BOILER_STUDY.encode(encoding), ()
+    start %= len(content)
     try:
-        load(BOILER_STUDY[:start] + inserted + BOILER_STUDY[start + length :])
+        load(content[:start] + inserted.encode(encoding) + content[start + length :])
     except InputError as error:
         faults = error.faults
     assert all(fault.place.startswith("study.yaml:") for fault in faults)

@@ -1,6 +1,7 @@
 """`hotwell report`."""
 
 import argparse
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
@@ -17,13 +18,16 @@ def run(arguments: argparse.Namespace) -> int:
     with Client(arguments.server) as client, faults_shown_at({"result": str(directory / SUMMARY_FILE)}):
         result = read_result(directory)
         check_writable(directory)
-        write_reports(client, result, directory, xlsx=arguments.xlsx)
+        written = list(write_reports(client, result, directory, xlsx=arguments.xlsx))
+    for path in written:
+        print(f"Wrote {path}")
     return exit_codes.SUCCESS
 
 
-def write_reports(client: Client, result: Result, directory: Path, *, xlsx: bool) -> None:
+def write_reports(client: Client, result: Result, directory: Path, *, xlsx: bool) -> Iterator[Path]:
+    """Yields each file once it is written."""
     formats: list[Literal["html", "xlsx"]] = ["html", "xlsx"] if xlsx else ["html"]
     for format in formats:
         path = directory / REPORT_FILES[format]
         replace_file(path, client.report(result, format))
-        print(f"Wrote {path}", flush=True)
+        yield path

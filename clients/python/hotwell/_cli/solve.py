@@ -3,6 +3,8 @@
 import argparse
 import shlex
 import sys
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from hotwell._cli import exit_codes
@@ -50,10 +52,13 @@ def run(arguments: argparse.Namespace) -> int:
         result, interrupted = _solve(client, bundle, options)
         with interrupts_ignored():
             write_result(result, arguments.out)
-            print(f"{format_answer(result, bundle.study)}\n")
-            for name in (SUMMARY_FILE, DISPATCH_FILE) if result.HasField("dispatch") else (SUMMARY_FILE,):
-                print(f"Wrote {arguments.out / name}", flush=True)
-        _try_reports(client, result, arguments)
+        names = [SUMMARY_FILE, DISPATCH_FILE] if result.HasField("dispatch") else [SUMMARY_FILE]
+        written = [arguments.out / name for name in names]
+        # Nothing is printed until the files are written, as a reader such as `head` may close the pipe.
+        try:
+            written += _try_reports(client, result, arguments)
+        finally:
+            print(format_answer(result, bundle.study), "", *(f"Wrote {path}" for path in written), sep="\n")
     if interrupted or result.limit == result_pb2.LIMIT_INTERRUPTED:
         return exit_codes.INTERRUPTED
     return EXIT_CODES.get(result.status, exit_codes.NO_DESIGN)
@@ -78,10 +83,10 @@ def _solve(client: Client, bundle: StudyBundle, options: SolveOptions) -> tuple[
         return client.result(job_id), True
 
 
-def _try_reports(client: Client, result: Result, arguments: argparse.Namespace) -> None:
+def _try_reports(client: Client, result: Result, arguments: argparse.Namespace) -> Iterator[Path]:
     """The design is saved by now, so a report that fails does not change the exit code."""
     try:
-        write_reports(client, result, arguments.out, xlsx=arguments.xlsx)
+        yield from write_reports(client, result, arguments.out, xlsx=arguments.xlsx)
     except (HotwellError, OSError) as error:
         again = shlex.join(["hotwell", "report", str(arguments.out), *(["--xlsx"] if arguments.xlsx else [])])
         print(f"hotwell: the result is saved, but not its report: {error}\nTo try again: {again}", file=sys.stderr)
