@@ -2,13 +2,12 @@
 
 import csv
 import json
-import os
 from pathlib import Path
 
 import pytest
 
 # A directory of publishers' files, with their figures in expected.tsv. Their licences keep them out of the repository.
-REAL_FILES = os.environ.get("HOTWELL_REAL_FILES")
+REAL_FILES = Path(__file__).parents[3] / "shared" / "data" / "real"
 
 METER = """\
 Meter 17
@@ -78,13 +77,13 @@ def test_a_bad_setting_is_bad_input(inspect, flag, value):
     assert flag in refused.stderr
 
 
-@pytest.mark.skipif(not REAL_FILES, reason="set HOTWELL_REAL_FILES to a directory of data files with an expected.tsv")
+@pytest.mark.skipif(not REAL_FILES.is_dir(), reason="the publishers' files are not part of the project")
 def test_publishers_files_give_their_known_figures(served):
-    with (Path(REAL_FILES) / "expected.tsv").open(encoding="utf-8") as file:
+    with (REAL_FILES / "expected.tsv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
     assert rows
     for row in rows:
-        inspection = json.loads(served("inspect", Path(REAL_FILES) / row["file"], "--json").stdout)
+        inspection = json.loads(served("inspect", REAL_FILES / row["file"], "--json").stdout)
         columns = inspection["columns"]
         (figures,) = columns.values() if len(columns) == 1 else [columns[row["column"]]]
         assert inspection["step_minutes"] == float(row["step_minutes"]), row["file"]

@@ -108,6 +108,14 @@ def _tanks(dice):
     return tanks
 
 
+def _stopping(dice):
+    settings = {"max_ramp_per_h": dice.one_of([0.2, 1])} if dice.chance(0.3) else {}
+    if dice.chance(0.5):
+        settings |= {"may_stop": True, "cost_per_start": dice.one_of([0, 0.5, 3])}
+        settings |= {"min_up_h": dice.one_of([0, 0.5, 2]), "min_down_h": dice.one_of([0, 0.5, 2])}
+    return settings
+
+
 def _machines(dice, heat):
     boiler = {"fuel_from": "gas", "heat_to": heat, "efficiency": dice.number(0.8, 0.98), "upkeep_per_kwh": 0.002}
     machines = [dice.bought("boiler", 80, boiler=boiler | ({"size_kw": {"max": 150}} if dice.chance(0.15) else {}))]
@@ -124,7 +132,7 @@ def _machines(dice, heat):
             "upkeep_per_kwh": 0.01,
         }
         hotter = {"supply_temperature_c": 95} if dice.chance(0.3) else {}
-        machines.append(dice.bought(name, 500, optional=0.8, chp=engine | hotter))
+        machines.append(dice.bought(name, 500, optional=0.8, chp=engine | hotter | _stopping(dice)))
     if dice.chance(0.6):
         carnot = {"quality": 0.45, "approach_k": 5} | ({"source_c": dice.series(30, 80)} if dice.chance(0.3) else {})
         pump = {"size_kw": dice.size(400), "power_from": "power", "heat_to": dice.some_of(heat)}

@@ -101,7 +101,7 @@ def test_every_relaxation_row_holds_at_random_feasible_points():
                         assert body.at(point) == pytest.approx(point[name], abs=1e-5 * step.variables[name].scale)
     # The plants must have exercised every family of rows.
     families = ["second_law", "room to full", "spare capacity", "draw from", "face_m2", "priced_size", "if built"]
-    families += ["power_at_rated_efficiency: over", "power for", "export_kw", "discharge_kw"]
+    families += ["power_at_rated_efficiency: over", "power for", "export_kw", "discharge_kw", "least_up", "ramp_up"]
     assert [family for family in families if not any(family in name for name in checked)] == []
 
 

@@ -68,6 +68,11 @@ def test_a_compromise_gives_its_distance_beside_its_gap():
     assert "is 0.75; no design is closer than 0.72." in words(compromise())
 
 
+def test_an_engine_that_may_stop_shows_its_duty():
+    result = hand_made(duties={"engine": {"starts_per_year": 365, "running_h_per_year": 4380}})
+    assert "CHP engine; 4,380 running hours and 365 starts a year" in words(result)
+
+
 def test_co2_is_only_called_zero_where_it_was_counted():
     result = hand_made(objectives={"cost": 10_000, "co2": 0, "water": 0})
     assert "CO₂ a year Not counted" in words(result)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from hotwell_models._decide.job import Job
 from hotwell_models._design import Design
 from hotwell_models._engines.ledger import Ledger, relative_gap
@@ -55,6 +57,13 @@ def with_design(job: Job, minimized: str, design: Design | None) -> result_pb2.R
     result.dispatch.times.extend(job.case.times)
     for name, values in design.dispatch.items():
         result.dispatch.columns.add(name=name, values=values.tolist())
+    for engine in job.case.study.equipment:
+        if engine.chp.may_stop and design.sizes[engine.name]:
+            running, duty = design.dispatch[f"{engine.name}.running"], result.duties[engine.name]
+            duty.running_h_per_year = running.sum() * job.case.annual_hours_per_step
+            duty.starts_per_year = (
+                (running > np.roll(running, 1)).sum() * job.case.annual_hours_per_step / job.case.step_hours
+            )
     result.warnings.extend(_default_limits_reached(job.case, design))
     return result
 

@@ -15,7 +15,7 @@ from hotwell_models._engines.propagation import propagate
 from hotwell_models._engines.relaxation import relax
 from hotwell_models._plant.linear import Box, Interval, Key, Point
 from hotwell_models._plant.plant import Plant
-from hotwell_models._plant.terms import Curve, ExclusivePair, Product, Role, Variable
+from hotwell_models._plant.terms import Curve, ExclusivePair, Product, Role, Switch, Variable
 
 _MOST_NEAR_POINTS = 4
 _NARROWEST = 1e-6
@@ -94,6 +94,8 @@ class _Options:
                 yield self._cut_option(variable, from_lines)
         for pair in step.exclusive_pairs:
             yield self._pair_option(pair)
+        for switch in step.switches:
+            yield self._switch_option(switch)
 
     def _gain(self, box: Box) -> Array:
         """By step: how far the rows of another box cut the point off, at the prices of the present rows."""
@@ -120,7 +122,7 @@ class _Options:
         else:
             box = propagate(self.step, self.region.limits | {variable.name: Interval(value, value)})
             index, gain = 0, math.inf if box is None else float((self._gain(box) - from_lines).sum())
-            if any(isinstance(term, Product) and term.left == variable.name for term in self.step.terms.values()):
+            if any(isinstance(term, Product) and variable.name in term.inputs for term in self.step.terms.values()):
                 # A wide range can leave its rows so slack that they have no price, and so show no gain.
                 width = (span.high - span.low)[0] / max(value[0], 0.1 * variable.scale)
                 gain = max(gain, _SHARE_OF_GAP_IN_A_WIDE_SIZE * self.gap * min(width, 1.0))
@@ -140,6 +142,16 @@ class _Options:
             return [replace(self.region, limits=_intersect(self.region.limits, side)) for side in sides]
 
         return float(gains.max()), make
+
+    def _switch_option(self, switch: Switch) -> _Option:
+        """The gap is put down to the undecided steps, in proportion to how undecided each is."""
+        running = self.point[switch.running]
+        doubt = np.minimum(running, 1 - running)
+        index, span = int(doubt.argmax()), self.relaxed.box[switch.running]
+        if doubt[index] < 1e-6 or self.point[switch.size][0] < UNUSED_SIZE * self.step.variables[switch.size].scale:
+            return 0.0, list
+        gain = self.gap * doubt[index] / max(doubt.sum(), 1.0)
+        return float(gain), partial(_cut, self.region, switch.running, span, index, [0.5])
 
     def _typical_price(self) -> float:
         """A little of what a kW costs in a step, for overlaps that the pair's own row does not put a price on."""

@@ -113,7 +113,7 @@ class Monolith:
             return low
         if (name, index) not in self._unknowns:
             block = self.model.steps[index] if variable.per_step else self.model.design
-            domain = {"within": Binary} if variable.role is Role.BUILT else {}
+            domain = {"within": Binary} if variable.role in (Role.BUILT, Role.SWITCH) else {}
             unknown = self._declare(name, index, block, Var(bounds=(low, high), **domain))
             if isinstance(term, Curve) and isinstance(term.shape, Power) and term.shape.exponent < 1:
                 # Couenne mistakes a root that can reach 0 for an infeasibility; its inverse is harmless.
@@ -147,7 +147,9 @@ def find_start(ledger: Ledger) -> Ledger:
 
 def accept(ledger: Ledger, point: Point, thoroughly: bool) -> None:
     """Offer a solver's point as it is, and if asked also after Ipopt has removed its tolerances and ties."""
-    choice = rounded_choice(ledger.plant({}), point, unused=1e-7)
+    whole = ledger.plant({})
+    point = point | {switch.running: point[switch.running].round() for switch in whole.step.switches}
+    choice = rounded_choice(whole, point, unused=1e-7)
     deliver(ledger, choice, point)
     if thoroughly:
         polish(ledger, choice, point)

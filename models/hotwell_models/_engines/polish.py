@@ -11,6 +11,7 @@ from hotwell_models._engines.lp import solve_lp
 from hotwell_models._engines.program import LinearProgram
 from hotwell_models._engines.propagation import propagate
 from hotwell_models._engines.relaxation import relax
+from hotwell_models._engines.schedules import promising_schedules
 from hotwell_models._engines.smooth import SmoothProblem
 from hotwell_models._plant.linear import Box, Interval, Key, Linear, Point
 from hotwell_models._plant.plant import Choice, Plant
@@ -51,25 +52,39 @@ def usage(plant: Plant, name: str, point: Point) -> float:
 def polish(ledger: Ledger, choice: Choice, start: Point) -> bool:
     """Look for a design near `start` with every choice made. Returns whether one passed the verifier."""
     plant = ledger.plant(choice)
-    step = plant.step
+    if not plant.step.switches:
+        return _polish_within(ledger, plant, {}, start)
+    found = False
+    for schedule in promising_schedules(ledger, plant, plant.step.adopt(start)):
+        # After a success, only running throughout is still tried: being allowed to stop must never cost more.
+        if not found or (schedule.always_on and schedule.bound < ledger.value):
+            found |= _polish_within(ledger, plant, schedule.limits, schedule.point)
+    return found
+
+
+def _polish_within(ledger: Ledger, plant: Plant, limits: Box, start: Point) -> bool:
+    step, choice = plant.step, plant.choice
     # Ipopt cannot follow a root to 0, so a size under one that starts at 0 is tried there first.
     absent = {
         name: _ZERO
         for name in _steep_at_zero(step) & start.keys() - _optional_sizes(plant)
         if step.variables[name].bounds.low[0] == 0 and start[name][0] <= _LEAST_SIZE * step.variables[name].scale
     }
-    return (bool(absent) and _Polish(ledger, choice, absent).run(start)) or _Polish(ledger, choice, {}).run(start)
+    attempts = [limits | absent, limits] if absent else [limits]
+    return any(_Polish(ledger, choice, attempt).run(start) for attempt in attempts)
 
 
 def deliver(ledger: Ledger, choice: Choice, point: Point) -> bool:
     """Offer a point that another solver found, cleared of its noise. Returns whether it passed the verifier."""
-    return _Polish(ledger, choice, {}).deliver(point)
+    states = {switch.running: point[switch.running] for switch in ledger.plant(choice).step.switches}
+    return _Polish(ledger, choice, {name: Interval(on, on) for name, on in states.items()}).deliver(point)
 
 
 class _Polish:
     def __init__(self, ledger: Ledger, choice: Choice, limits: Limits) -> None:
-        self.ledger, self.plant, self.limits = ledger, ledger.plant(choice), limits
+        self.ledger, self.plant = ledger, ledger.plant(choice)
         self.step = self.plant.step
+        self.limits = {name: span for name, span in limits.items() if name in self.step.variables}
         self.pairs = [pair for pair in self.step.exclusive_pairs if pair.contested.any()]
         self.kinked = [term for term in self.step.terms.values() if isinstance(term, Curve) and term.shape.kinks]
 
@@ -180,7 +195,6 @@ class _Polish:
             if point[variable.name][0] <= 3 * _LEAST_SIZE * variable.scale:
                 if name in choice:
                     choice[name] = False
-                    limits.pop(variable.name, None)
                 elif variable.bounds.low[0] == 0 < variable.bounds.high[0]:
                     limits[variable.name] = _ZERO
         leaner = choice != self.plant.choice or len(limits) > len(self.limits)
@@ -227,8 +241,10 @@ def _flip_idle(step: Step, pairs: list[ExclusivePair], point: Point, sides: Box)
 
 def _trim_sizes(step: Step, tidy: Point, point: Point) -> Point:
     """Shrink each size that only caps flows to what they need: a size that costs nothing would stay arbitrary."""
-    terms = [term for term in step.terms.values() if any(Key(term.name) in row.body.terms for row in step.rows)]
-    nonlinear = {name for term in terms for name in term.inputs}
+    in_rows, nonlinear = {key.name for row in step.rows for key in row.body.terms}, set[str]()
+    for term in reversed(step.terms.values()):
+        if term.name in in_rows or term.name in nonlinear:
+            nonlinear.update(term.inputs)
     point = dict(point)
     for size in step.with_role(Role.SIZE):
         rows = [(row, row.body.terms[Key(size.name)]) for row in step.rows if Key(size.name) in row.body.terms]

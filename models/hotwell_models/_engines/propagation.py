@@ -8,7 +8,7 @@ from hotwell_models._arrays import Array
 from hotwell_models._errors import EngineError
 from hotwell_models._plant.linear import Box, Interval, Key, lagged
 from hotwell_models._plant.step import Step
-from hotwell_models._plant.terms import Curve, Product, Row, Scope
+from hotwell_models._plant.terms import Curve, Product, Role, Row, Scope
 
 _MOST_PASSES = 6
 _GAIN_WORTH_A_PASS = 0.02
@@ -16,6 +16,7 @@ _GAIN_WORTH_A_PASS = 0.02
 # Shares of a variable's scale.
 _CROSSING_THAT_PROVES_EMPTY = 1e-7
 _WIDTH_THAT_IS_FIXED = 1e-11
+_ROOM_IN_ROUNDING = 1e-6
 
 
 class _EmptyBoxError(Exception):
@@ -80,6 +81,8 @@ class _Propagation:
             new_low = np.fmax(old.low, lagged(low, -key.lag) if variable.per_step else np.fmax.reduce(low))
         if high is not None:
             new_high = np.fmin(old.high, lagged(high, -key.lag) if variable.per_step else np.fmin.reduce(high))
+        if variable.role is Role.SWITCH:
+            new_low, new_high = np.ceil(new_low - _ROOM_IN_ROUNDING), np.floor(new_high + _ROOM_IN_ROUNDING)
         if not ((new_low > old.low).any() or (new_high < old.high).any()):
             return
         width = new_high - new_low
@@ -122,6 +125,8 @@ class _Propagation:
             coefficients = {key: coefficients[key].mean(keepdims=True) for key in design}
         self._check(row, constant, parts)
         for key, coefficient in coefficients.items():
+            if key.lag > 1:
+                continue  # a row over many steps would cost the square of their number
             others = {other: part for other, part in parts.items() if other != key}
             low, high = _solve_for(coefficient, constant, others, row.equality)
             if self.partners.get(key) in others:

@@ -33,6 +33,8 @@ def load_case(study: study_pb2.Study, files: Mapping[str, bytes]) -> Case:
     if not schema_faults:
         faults += [fault for check in (*settings.CHECKS, *temperatures.CHECKS) for fault in check(study)]
         faults += annuities.check_annuities(study)
+        if series is not None:
+            faults += settings.check_least_times(study, series.step_minutes)
         if series is not None and study.site.HasField("mains_c"):
             faults += temperatures.check_mains_is_colder(study, series)
     _refuse(faults)

@@ -27,6 +27,7 @@ from hotwell_models._plant.terms import (
     Row,
     Scope,
     Sides,
+    Switch,
     Variable,
 )
 
@@ -44,6 +45,7 @@ class Step:
         self.rows: list[Row] = []
         self.exclusive_pairs: list[ExclusivePair] = []
         self.gates: list[Gate] = []
+        self.switches: list[Switch] = []
         # Consequences of the rows, which only tighten the relaxation.
         self.implied_rows: list[Row] = []
         self.factors: list[Factor] = []
@@ -52,7 +54,7 @@ class Step:
         """Which variable a Pyomo object is, by its `id`."""
         self.series: dict[int, Array] = {}
         """The values of a Pyomo parameter, by its `id`."""
-        self._previous: dict[str, Expr] = {}
+        self._previous: dict[Key, Expr] = {}
 
     def data(self, name: str, values: Number) -> Expr:
         """A parameter that takes these values step by step; a plain number if they are all the same."""
@@ -81,13 +83,15 @@ class Step:
         self.keys[id(pyomo)] = Key(name)
         return pyomo
 
-    def previous(self, variable: Expr) -> Expr:
-        """The variable in the step before; before the first step comes the last."""
-        name = self.name_of(variable)
-        if name not in self._previous:
-            self._previous[name] = self._add(f"{name} before", Var())
-            self.keys[id(self._previous[name])] = Key(name, 1)
-        return self._previous[name]
+    def previous(self, variable: Expr, lag: int = 1) -> Expr:
+        """The variable `lag` steps before; before the first step comes the last."""
+        if not lag:
+            return variable
+        key = Key(self.name_of(variable), lag)
+        if key not in self._previous:
+            self._previous[key] = self._add(f"{key.name} {lag} before", Var())
+            self.keys[id(self._previous[key])] = key
+        return self._previous[key]
 
     def name_of(self, variable: Expr) -> str:
         """The name that a variable was given."""
@@ -199,6 +203,10 @@ class Step:
 
     def _product(self, left: Expr, right: Expr, sides: Sides) -> Expr:
         first, second = self.variables[self.name_of(left)], self.variables[self.name_of(right)]
+        if lag := self.keys[id(left)].lag:
+            if second.per_step:
+                raise ValueError(f"{first.name} of an earlier step can only be multiplied by a design variable")
+            return self.previous(self._product(first.pyomo, right, sides), lag)
         name = f"{first.name} * {second.name}"
         if not first.per_step and second.role is not Role.SHARE:
             sides = "both"

@@ -19,6 +19,8 @@ class Role(Enum):
     BUILT = auto()
     SHARE = auto()
     """A ratio of two variables. The relaxation has no column for it, only rows for its bounds."""
+    SWITCH = auto()
+    """0 or 1 in each step."""
     TERM = auto()
     """The value of a nonlinear term."""
     PLAIN = auto()
@@ -124,6 +126,18 @@ class ExclusivePair:
         where = self.contested if where is None else where
         stopped = {self.first: where & ~first_runs, self.second: where & first_runs}
         return {name: Interval(np.zeros(len(where)), np.where(stop, 0.0, np.inf)) for name, stop in stopped.items()}
+
+
+@dataclass(frozen=True)
+class Switch:
+    """What rounding needs to know of a machine that may stop. The rows say all that binds."""
+
+    running: str
+    size: str
+    output: Linear
+    least_load: float
+    least_up_steps: int
+    least_down_steps: int
 
 
 @dataclass(frozen=True)

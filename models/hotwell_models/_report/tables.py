@@ -50,7 +50,10 @@ def equipment_table(result: result_pb2.Result, plant: Plant) -> Table:
                 hours = figure(round(kwh / part.size))
         investment = annual_investment(result, part.name)
         cells = [size, output, hours, figure(investment) if investment else NOTHING]
-        rows.append(Row(part.name, part.kind.label, cells))
+        detail = part.kind.label
+        if duty := result.duties.get(part.name):
+            detail += f"; {duty.running_h_per_year:,.0f} running hours and {duty.starts_per_year:,.0f} starts a year"
+        rows.append(Row(part.name, detail, cells))
     annuity = f"Annuity, {result.study.currency}" if result.study.currency else "Annuity"
     return Table(["Equipment", "Size", f"{unit} a year", "Full-load hours", annuity], rows)
 

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from hotwell_proto.v1 import study_pb2 as hotwell__proto_dot_v1_dot_study__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dhotwell_proto/v1/result.proto\x12\nhotwell.v1\x1a\x1chotwell_proto/v1/study.proto\"\xb0\x08\n\x06Result\x12%\n\x0e\x66ormat_version\x18\x01 \x01(\rR\rformatVersion\x12*\n\x06status\x18\x02 \x01(\x0e\x32\x12.hotwell.v1.StatusR\x06status\x12\'\n\x05limit\x18\x03 \x01(\x0e\x32\x11.hotwell.v1.LimitR\x05limit\x12\x16\n\x06\x64\x65tail\x18\x04 \x01(\tR\x06\x64\x65tail\x12\x1c\n\tminimized\x18\x05 \x01(\tR\tminimized\x12!\n\tobjective\x18\x06 \x01(\x01H\x00R\tobjective\x88\x01\x01\x12\x19\n\x05\x62ound\x18\x07 \x01(\x01H\x01R\x05\x62ound\x88\x01\x01\x12\x15\n\x03gap\x18\x08 \x01(\x01H\x02R\x03gap\x88\x01\x01\x12\x42\n\nobjectives\x18\t \x03(\x0b\x32\".hotwell.v1.Result.ObjectivesEntryR\nobjectives\x12\x42\n\nbreakdowns\x18\n \x03(\x0b\x32\".hotwell.v1.Result.BreakdownsEntryR\nbreakdowns\x12\x33\n\x05sizes\x18\x0b \x03(\x0b\x32\x1d.hotwell.v1.Result.SizesEntryR\x05sizes\x12\x30\n\x08\x64ispatch\x18\x0c \x01(\x0b\x32\x14.hotwell.v1.DispatchR\x08\x64ispatch\x12\x36\n\ncompromise\x18\r \x01(\x0b\x32\x16.hotwell.v1.CompromiseR\ncompromise\x12\x35\n\nshortfalls\x18\x0e \x03(\x0b\x32\x15.hotwell.v1.ShortfallR\nshortfalls\x12\x1a\n\x08warnings\x18\x0f \x03(\tR\x08warnings\x12\x14\n\x05notes\x18\x10 \x03(\tR\x05notes\x12*\n\x06\x65ngine\x18\x11 \x01(\x0e\x32\x12.hotwell.v1.EngineR\x06\x65ngine\x12\x1b\n\telapsed_s\x18\x12 \x01(\x01R\x08\x65lapsedS\x12.\n\x07history\x18\x13 \x03(\x0b\x32\x14.hotwell.v1.ProgressR\x07history\x12\'\n\x05study\x18\x14 \x01(\x0b\x32\x11.hotwell.v1.StudyR\x05study\x1a=\n\x0fObjectivesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aT\n\x0f\x42reakdownsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.hotwell.v1.BreakdownR\x05value:\x02\x38\x01\x1a\x38\n\nSizesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x42\x0c\n\n_objectiveB\x08\n\x06_boundB\x06\n\x04_gap\"}\n\tBreakdown\x12\x36\n\x05terms\x18\x01 \x03(\x0b\x32 .hotwell.v1.Breakdown.TermsEntryR\x05terms\x1a\x38\n\nTermsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\"q\n\x08\x44ispatch\x12!\n\x0cstep_minutes\x18\x01 \x01(\x01R\x0bstepMinutes\x12\x14\n\x05times\x18\x02 \x03(\tR\x05times\x12,\n\x07\x63olumns\x18\x03 \x03(\x0b\x32\x12.hotwell.v1.ColumnR\x07\x63olumns\"4\n\x06\x43olumn\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n\x06values\x18\x02 \x03(\x01R\x06values\"\xae\x05\n\nCompromise\x12$\n\x04norm\x18\x01 \x01(\x0e\x32\x10.hotwell.v1.NormR\x04norm\x12=\n\x07weights\x18\x02 \x03(\x0b\x32#.hotwell.v1.Compromise.WeightsEntryR\x07weights\x12:\n\x06utopia\x18\x03 \x03(\x0b\x32\".hotwell.v1.Compromise.UtopiaEntryR\x06utopia\x12\x37\n\x05nadir\x18\x04 \x03(\x0b\x32!.hotwell.v1.Compromise.NadirEntryR\x05nadir\x12\x1f\n\x08\x64istance\x18\x05 \x01(\x01H\x00R\x08\x64istance\x88\x01\x01\x12*\n\x0e\x64istance_bound\x18\x06 \x01(\x01H\x01R\rdistanceBound\x88\x01\x01\x12=\n\x07\x61nchors\x18\x07 \x03(\x0b\x32#.hotwell.v1.Compromise.AnchorsEntryR\x07\x61nchors\x12\x19\n\x08left_out\x18\x08 \x03(\tR\x07leftOut\x1a:\n\x0cWeightsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bUtopiaEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x38\n\nNadirEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aN\n\x0c\x41nchorsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12(\n\x05value\x18\x02 \x01(\x0b\x32\x12.hotwell.v1.ResultR\x05value:\x02\x38\x01\x42\x0b\n\t_distanceB\x11\n\x0f_distance_bound\"\xc1\x01\n\tShortfall\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n\x07surplus\x18\x02 \x01(\x08R\x07surplus\x12\x1d\n\nfirst_step\x18\x03 \x01(\rR\tfirstStep\x12\x1b\n\tpeak_step\x18\x04 \x01(\rR\x08peakStep\x12\x17\n\x07peak_kw\x18\x05 \x01(\x01R\x06peakKw\x12\x14\n\x05steps\x18\x06 \x01(\rR\x05steps\x12\x1b\n\ttotal_kwh\x18\x07 \x01(\x01R\x08totalKwh\"\xce\x01\n\x08Progress\x12\x14\n\x05stage\x18\x01 \x01(\tR\x05stage\x12!\n\tincumbent\x18\x02 \x01(\x01H\x00R\tincumbent\x88\x01\x01\x12\x19\n\x05\x62ound\x18\x03 \x01(\x01H\x01R\x05\x62ound\x88\x01\x01\x12\x15\n\x03gap\x18\x04 \x01(\x01H\x02R\x03gap\x88\x01\x01\x12\x1b\n\telapsed_s\x18\x05 \x01(\x01R\x08\x65lapsedS\x12\x1a\n\x08\x61\x63tivity\x18\x06 \x01(\tR\x08\x61\x63tivityB\x0c\n\n_incumbentB\x08\n\x06_boundB\x06\n\x04_gap\"\xff\x01\n\x0cVerification\x12\x16\n\x06passed\x18\x01 \x01(\x08R\x06passed\x12\x18\n\x07message\x18\x02 \x01(\tR\x07message\x12\x12\n\x04rule\x18\x03 \x01(\tR\x04rule\x12\x17\n\x04step\x18\x04 \x01(\rH\x00R\x04step\x88\x01\x01\x12H\n\nobjectives\x18\x05 \x03(\x0b\x32(.hotwell.v1.Verification.ObjectivesEntryR\nobjectives\x1a=\n\x0fObjectivesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x42\x07\n\x05_step\"\x8b\x01\n\nEngineInfo\x12*\n\x06\x65ngine\x18\x01 \x01(\x0e\x32\x12.hotwell.v1.EngineR\x06\x65ngine\x12\x1c\n\tavailable\x18\x02 \x01(\x08R\tavailable\x12\x16\n\x06\x64\x65tail\x18\x03 \x01(\tR\x06\x64\x65tail\x12\x1b\n\tmax_steps\x18\x04 \x01(\rR\x08maxSteps*t\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\x12\n\x0eSTATUS_OPTIMAL\x10\x01\x12\x13\n\x0fSTATUS_FEASIBLE\x10\x02\x12\x15\n\x11STATUS_INFEASIBLE\x10\x03\x12\x12\n\x0eSTATUS_UNKNOWN\x10\x04*X\n\x05Limit\x12\x15\n\x11LIMIT_UNSPECIFIED\x10\x00\x12\x0e\n\nLIMIT_TIME\x10\x01\x12\x15\n\x11LIMIT_INTERRUPTED\x10\x02\x12\x11\n\rLIMIT_STALLED\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dhotwell_proto/v1/result.proto\x12\nhotwell.v1\x1a\x1chotwell_proto/v1/study.proto\"\xb5\t\n\x06Result\x12%\n\x0e\x66ormat_version\x18\x01 \x01(\rR\rformatVersion\x12*\n\x06status\x18\x02 \x01(\x0e\x32\x12.hotwell.v1.StatusR\x06status\x12\'\n\x05limit\x18\x03 \x01(\x0e\x32\x11.hotwell.v1.LimitR\x05limit\x12\x16\n\x06\x64\x65tail\x18\x04 \x01(\tR\x06\x64\x65tail\x12\x1c\n\tminimized\x18\x05 \x01(\tR\tminimized\x12!\n\tobjective\x18\x06 \x01(\x01H\x00R\tobjective\x88\x01\x01\x12\x19\n\x05\x62ound\x18\x07 \x01(\x01H\x01R\x05\x62ound\x88\x01\x01\x12\x15\n\x03gap\x18\x08 \x01(\x01H\x02R\x03gap\x88\x01\x01\x12\x42\n\nobjectives\x18\t \x03(\x0b\x32\".hotwell.v1.Result.ObjectivesEntryR\nobjectives\x12\x42\n\nbreakdowns\x18\n \x03(\x0b\x32\".hotwell.v1.Result.BreakdownsEntryR\nbreakdowns\x12\x33\n\x05sizes\x18\x0b \x03(\x0b\x32\x1d.hotwell.v1.Result.SizesEntryR\x05sizes\x12\x30\n\x08\x64ispatch\x18\x0c \x01(\x0b\x32\x14.hotwell.v1.DispatchR\x08\x64ispatch\x12\x36\n\ncompromise\x18\r \x01(\x0b\x32\x16.hotwell.v1.CompromiseR\ncompromise\x12\x35\n\nshortfalls\x18\x0e \x03(\x0b\x32\x15.hotwell.v1.ShortfallR\nshortfalls\x12\x1a\n\x08warnings\x18\x0f \x03(\tR\x08warnings\x12\x14\n\x05notes\x18\x10 \x03(\tR\x05notes\x12*\n\x06\x65ngine\x18\x11 \x01(\x0e\x32\x12.hotwell.v1.EngineR\x06\x65ngine\x12\x1b\n\telapsed_s\x18\x12 \x01(\x01R\x08\x65lapsedS\x12.\n\x07history\x18\x13 \x03(\x0b\x32\x14.hotwell.v1.ProgressR\x07history\x12\'\n\x05study\x18\x14 \x01(\x0b\x32\x11.hotwell.v1.StudyR\x05study\x12\x36\n\x06\x64uties\x18\x15 \x03(\x0b\x32\x1e.hotwell.v1.Result.DutiesEntryR\x06\x64uties\x1a=\n\x0fObjectivesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aT\n\x0f\x42reakdownsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12+\n\x05value\x18\x02 \x01(\x0b\x32\x15.hotwell.v1.BreakdownR\x05value:\x02\x38\x01\x1a\x38\n\nSizesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aK\n\x0b\x44utiesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12&\n\x05value\x18\x02 \x01(\x0b\x32\x10.hotwell.v1.DutyR\x05value:\x02\x38\x01\x42\x0c\n\n_objectiveB\x08\n\x06_boundB\x06\n\x04_gap\"[\n\x04\x44uty\x12&\n\x0fstarts_per_year\x18\x01 \x01(\x01R\rstartsPerYear\x12+\n\x12running_h_per_year\x18\x02 \x01(\x01R\x0frunningHPerYear\"}\n\tBreakdown\x12\x36\n\x05terms\x18\x01 \x03(\x0b\x32 .hotwell.v1.Breakdown.TermsEntryR\x05terms\x1a\x38\n\nTermsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\"q\n\x08\x44ispatch\x12!\n\x0cstep_minutes\x18\x01 \x01(\x01R\x0bstepMinutes\x12\x14\n\x05times\x18\x02 \x03(\tR\x05times\x12,\n\x07\x63olumns\x18\x03 \x03(\x0b\x32\x12.hotwell.v1.ColumnR\x07\x63olumns\"4\n\x06\x43olumn\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n\x06values\x18\x02 \x03(\x01R\x06values\"\xae\x05\n\nCompromise\x12$\n\x04norm\x18\x01 \x01(\x0e\x32\x10.hotwell.v1.NormR\x04norm\x12=\n\x07weights\x18\x02 \x03(\x0b\x32#.hotwell.v1.Compromise.WeightsEntryR\x07weights\x12:\n\x06utopia\x18\x03 \x03(\x0b\x32\".hotwell.v1.Compromise.UtopiaEntryR\x06utopia\x12\x37\n\x05nadir\x18\x04 \x03(\x0b\x32!.hotwell.v1.Compromise.NadirEntryR\x05nadir\x12\x1f\n\x08\x64istance\x18\x05 \x01(\x01H\x00R\x08\x64istance\x88\x01\x01\x12*\n\x0e\x64istance_bound\x18\x06 \x01(\x01H\x01R\rdistanceBound\x88\x01\x01\x12=\n\x07\x61nchors\x18\x07 \x03(\x0b\x32#.hotwell.v1.Compromise.AnchorsEntryR\x07\x61nchors\x12\x19\n\x08left_out\x18\x08 \x03(\tR\x07leftOut\x1a:\n\x0cWeightsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x39\n\x0bUtopiaEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1a\x38\n\nNadirEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x1aN\n\x0c\x41nchorsEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12(\n\x05value\x18\x02 \x01(\x0b\x32\x12.hotwell.v1.ResultR\x05value:\x02\x38\x01\x42\x0b\n\t_distanceB\x11\n\x0f_distance_bound\"\xc1\x01\n\tShortfall\x12\x12\n\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n\x07surplus\x18\x02 \x01(\x08R\x07surplus\x12\x1d\n\nfirst_step\x18\x03 \x01(\rR\tfirstStep\x12\x1b\n\tpeak_step\x18\x04 \x01(\rR\x08peakStep\x12\x17\n\x07peak_kw\x18\x05 \x01(\x01R\x06peakKw\x12\x14\n\x05steps\x18\x06 \x01(\rR\x05steps\x12\x1b\n\ttotal_kwh\x18\x07 \x01(\x01R\x08totalKwh\"\xce\x01\n\x08Progress\x12\x14\n\x05stage\x18\x01 \x01(\tR\x05stage\x12!\n\tincumbent\x18\x02 \x01(\x01H\x00R\tincumbent\x88\x01\x01\x12\x19\n\x05\x62ound\x18\x03 \x01(\x01H\x01R\x05\x62ound\x88\x01\x01\x12\x15\n\x03gap\x18\x04 \x01(\x01H\x02R\x03gap\x88\x01\x01\x12\x1b\n\telapsed_s\x18\x05 \x01(\x01R\x08\x65lapsedS\x12\x1a\n\x08\x61\x63tivity\x18\x06 \x01(\tR\x08\x61\x63tivityB\x0c\n\n_incumbentB\x08\n\x06_boundB\x06\n\x04_gap\"\xff\x01\n\x0cVerification\x12\x16\n\x06passed\x18\x01 \x01(\x08R\x06passed\x12\x18\n\x07message\x18\x02 \x01(\tR\x07message\x12\x12\n\x04rule\x18\x03 \x01(\tR\x04rule\x12\x17\n\x04step\x18\x04 \x01(\rH\x00R\x04step\x88\x01\x01\x12H\n\nobjectives\x18\x05 \x03(\x0b\x32(.hotwell.v1.Verification.ObjectivesEntryR\nobjectives\x1a=\n\x0fObjectivesEntry\x12\x10\n\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n\x05value\x18\x02 \x01(\x01R\x05value:\x02\x38\x01\x42\x07\n\x05_step\"\x8b\x01\n\nEngineInfo\x12*\n\x06\x65ngine\x18\x01 \x01(\x0e\x32\x12.hotwell.v1.EngineR\x06\x65ngine\x12\x1c\n\tavailable\x18\x02 \x01(\x08R\tavailable\x12\x16\n\x06\x64\x65tail\x18\x03 \x01(\tR\x06\x64\x65tail\x12\x1b\n\tmax_steps\x18\x04 \x01(\rR\x08maxSteps*t\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\x12\n\x0eSTATUS_OPTIMAL\x10\x01\x12\x13\n\x0fSTATUS_FEASIBLE\x10\x02\x12\x15\n\x11STATUS_INFEASIBLE\x10\x03\x12\x12\n\x0eSTATUS_UNKNOWN\x10\x04*X\n\x05Limit\x12\x15\n\x11LIMIT_UNSPECIFIED\x10\x00\x12\x0e\n\nLIMIT_TIME\x10\x01\x12\x15\n\x11LIMIT_INTERRUPTED\x10\x02\x12\x11\n\rLIMIT_STALLED\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -38,6 +38,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RESULT_BREAKDOWNSENTRY']._serialized_options = b'8\001'
   _globals['_RESULT_SIZESENTRY']._loaded_options = None
   _globals['_RESULT_SIZESENTRY']._serialized_options = b'8\001'
+  _globals['_RESULT_DUTIESENTRY']._loaded_options = None
+  _globals['_RESULT_DUTIESENTRY']._serialized_options = b'8\001'
   _globals['_BREAKDOWN_TERMSENTRY']._loaded_options = None
   _globals['_BREAKDOWN_TERMSENTRY']._serialized_options = b'8\001'
   _globals['_COMPROMISE_WEIGHTSENTRY']._loaded_options = None
@@ -50,44 +52,48 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_COMPROMISE_ANCHORSENTRY']._serialized_options = b'8\001'
   _globals['_VERIFICATION_OBJECTIVESENTRY']._loaded_options = None
   _globals['_VERIFICATION_OBJECTIVESENTRY']._serialized_options = b'8\001'
-  _globals['_STATUS']._serialized_start=2940
-  _globals['_STATUS']._serialized_end=3056
-  _globals['_LIMIT']._serialized_start=3058
-  _globals['_LIMIT']._serialized_end=3146
+  _globals['_STATUS']._serialized_start=3166
+  _globals['_STATUS']._serialized_end=3282
+  _globals['_LIMIT']._serialized_start=3284
+  _globals['_LIMIT']._serialized_end=3372
   _globals['_RESULT']._serialized_start=76
-  _globals['_RESULT']._serialized_end=1148
-  _globals['_RESULT_OBJECTIVESENTRY']._serialized_start=911
-  _globals['_RESULT_OBJECTIVESENTRY']._serialized_end=972
-  _globals['_RESULT_BREAKDOWNSENTRY']._serialized_start=974
-  _globals['_RESULT_BREAKDOWNSENTRY']._serialized_end=1058
-  _globals['_RESULT_SIZESENTRY']._serialized_start=1060
-  _globals['_RESULT_SIZESENTRY']._serialized_end=1116
-  _globals['_BREAKDOWN']._serialized_start=1150
-  _globals['_BREAKDOWN']._serialized_end=1275
-  _globals['_BREAKDOWN_TERMSENTRY']._serialized_start=1219
-  _globals['_BREAKDOWN_TERMSENTRY']._serialized_end=1275
-  _globals['_DISPATCH']._serialized_start=1277
-  _globals['_DISPATCH']._serialized_end=1390
-  _globals['_COLUMN']._serialized_start=1392
-  _globals['_COLUMN']._serialized_end=1444
-  _globals['_COMPROMISE']._serialized_start=1447
-  _globals['_COMPROMISE']._serialized_end=2133
-  _globals['_COMPROMISE_WEIGHTSENTRY']._serialized_start=1846
-  _globals['_COMPROMISE_WEIGHTSENTRY']._serialized_end=1904
-  _globals['_COMPROMISE_UTOPIAENTRY']._serialized_start=1906
-  _globals['_COMPROMISE_UTOPIAENTRY']._serialized_end=1963
-  _globals['_COMPROMISE_NADIRENTRY']._serialized_start=1965
-  _globals['_COMPROMISE_NADIRENTRY']._serialized_end=2021
-  _globals['_COMPROMISE_ANCHORSENTRY']._serialized_start=2023
-  _globals['_COMPROMISE_ANCHORSENTRY']._serialized_end=2101
-  _globals['_SHORTFALL']._serialized_start=2136
-  _globals['_SHORTFALL']._serialized_end=2329
-  _globals['_PROGRESS']._serialized_start=2332
-  _globals['_PROGRESS']._serialized_end=2538
-  _globals['_VERIFICATION']._serialized_start=2541
-  _globals['_VERIFICATION']._serialized_end=2796
-  _globals['_VERIFICATION_OBJECTIVESENTRY']._serialized_start=911
-  _globals['_VERIFICATION_OBJECTIVESENTRY']._serialized_end=972
-  _globals['_ENGINEINFO']._serialized_start=2799
-  _globals['_ENGINEINFO']._serialized_end=2938
+  _globals['_RESULT']._serialized_end=1281
+  _globals['_RESULT_OBJECTIVESENTRY']._serialized_start=967
+  _globals['_RESULT_OBJECTIVESENTRY']._serialized_end=1028
+  _globals['_RESULT_BREAKDOWNSENTRY']._serialized_start=1030
+  _globals['_RESULT_BREAKDOWNSENTRY']._serialized_end=1114
+  _globals['_RESULT_SIZESENTRY']._serialized_start=1116
+  _globals['_RESULT_SIZESENTRY']._serialized_end=1172
+  _globals['_RESULT_DUTIESENTRY']._serialized_start=1174
+  _globals['_RESULT_DUTIESENTRY']._serialized_end=1249
+  _globals['_DUTY']._serialized_start=1283
+  _globals['_DUTY']._serialized_end=1374
+  _globals['_BREAKDOWN']._serialized_start=1376
+  _globals['_BREAKDOWN']._serialized_end=1501
+  _globals['_BREAKDOWN_TERMSENTRY']._serialized_start=1445
+  _globals['_BREAKDOWN_TERMSENTRY']._serialized_end=1501
+  _globals['_DISPATCH']._serialized_start=1503
+  _globals['_DISPATCH']._serialized_end=1616
+  _globals['_COLUMN']._serialized_start=1618
+  _globals['_COLUMN']._serialized_end=1670
+  _globals['_COMPROMISE']._serialized_start=1673
+  _globals['_COMPROMISE']._serialized_end=2359
+  _globals['_COMPROMISE_WEIGHTSENTRY']._serialized_start=2072
+  _globals['_COMPROMISE_WEIGHTSENTRY']._serialized_end=2130
+  _globals['_COMPROMISE_UTOPIAENTRY']._serialized_start=2132
+  _globals['_COMPROMISE_UTOPIAENTRY']._serialized_end=2189
+  _globals['_COMPROMISE_NADIRENTRY']._serialized_start=2191
+  _globals['_COMPROMISE_NADIRENTRY']._serialized_end=2247
+  _globals['_COMPROMISE_ANCHORSENTRY']._serialized_start=2249
+  _globals['_COMPROMISE_ANCHORSENTRY']._serialized_end=2327
+  _globals['_SHORTFALL']._serialized_start=2362
+  _globals['_SHORTFALL']._serialized_end=2555
+  _globals['_PROGRESS']._serialized_start=2558
+  _globals['_PROGRESS']._serialized_end=2764
+  _globals['_VERIFICATION']._serialized_start=2767
+  _globals['_VERIFICATION']._serialized_end=3022
+  _globals['_VERIFICATION_OBJECTIVESENTRY']._serialized_start=967
+  _globals['_VERIFICATION_OBJECTIVESENTRY']._serialized_end=1028
+  _globals['_ENGINEINFO']._serialized_start=3025
+  _globals['_ENGINEINFO']._serialized_end=3164
 # @@protoc_insertion_point(module_scope)

@@ -147,6 +147,27 @@ class Result(_message.Message):
         def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
         def WhichOneof(self, oneof_group: _Never) -> None: ...
 
+    @_typing.final
+    class DutiesEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        @_builtins.property
+        def value(self) -> Global___Duty: ...
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: Global___Duty | None = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _typing.Literal["value", b"value"]  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     FORMAT_VERSION_FIELD_NUMBER: _builtins.int
     STATUS_FIELD_NUMBER: _builtins.int
     LIMIT_FIELD_NUMBER: _builtins.int
@@ -167,6 +188,7 @@ class Result(_message.Message):
     ELAPSED_S_FIELD_NUMBER: _builtins.int
     HISTORY_FIELD_NUMBER: _builtins.int
     STUDY_FIELD_NUMBER: _builtins.int
+    DUTIES_FIELD_NUMBER: _builtins.int
     format_version: _builtins.int
     """The version of this format."""
     status: Global___Status.ValueType
@@ -229,6 +251,10 @@ class Result(_message.Message):
         For a job that was stopped before its solver reported, only its name.
         """
 
+    @_builtins.property
+    def duties(self) -> _containers.MessageMap[_builtins.str, Global___Duty]:
+        """How much each engine that is built and may stop runs."""
+
     def __init__(
         self,
         *,
@@ -252,10 +278,11 @@ class Result(_message.Message):
         elapsed_s: _builtins.float = ...,
         history: _abc.Iterable[Global___Progress] | None = ...,
         study: _study_pb2.Study | None = ...,
+        duties: _abc.Mapping[_builtins.str, Global___Duty] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_objective", b"_objective", "bound", b"bound", "compromise", b"compromise", "dispatch", b"dispatch", "gap", b"gap", "objective", b"objective", "study", b"study"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_objective", b"_objective", "bound", b"bound", "breakdowns", b"breakdowns", "compromise", b"compromise", "detail", b"detail", "dispatch", b"dispatch", "elapsed_s", b"elapsed_s", "engine", b"engine", "format_version", b"format_version", "gap", b"gap", "history", b"history", "limit", b"limit", "minimized", b"minimized", "notes", b"notes", "objective", b"objective", "objectives", b"objectives", "shortfalls", b"shortfalls", "sizes", b"sizes", "status", b"status", "study", b"study", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_objective", b"_objective", "bound", b"bound", "breakdowns", b"breakdowns", "compromise", b"compromise", "detail", b"detail", "dispatch", b"dispatch", "duties", b"duties", "elapsed_s", b"elapsed_s", "engine", b"engine", "format_version", b"format_version", "gap", b"gap", "history", b"history", "limit", b"limit", "minimized", b"minimized", "notes", b"notes", "objective", b"objective", "objectives", b"objectives", "shortfalls", b"shortfalls", "sizes", b"sizes", "status", b"status", "study", b"study", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__bound: _TypeAlias = _typing.Literal["bound"]  # noqa: Y015
     _WhichOneofArgType__bound: _TypeAlias = _typing.Literal["_bound", b"_bound"]  # noqa: Y015
@@ -271,6 +298,32 @@ class Result(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__objective) -> _WhichOneofReturnType__objective | None: ...
 
 Global___Result: _TypeAlias = Result  # noqa: Y015
+
+@_typing.final
+class Duty(_message.Message):
+    """How much an engine that may stop runs, scaled to 8760 hours."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    STARTS_PER_YEAR_FIELD_NUMBER: _builtins.int
+    RUNNING_H_PER_YEAR_FIELD_NUMBER: _builtins.int
+    starts_per_year: _builtins.float
+    """The number of starts."""
+    running_h_per_year: _builtins.float
+    """The time that it runs."""
+    def __init__(
+        self,
+        *,
+        starts_per_year: _builtins.float = ...,
+        running_h_per_year: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["running_h_per_year", b"running_h_per_year", "starts_per_year", b"starts_per_year"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Duty: _TypeAlias = Duty  # noqa: Y015
 
 @_typing.final
 class Breakdown(_message.Message):

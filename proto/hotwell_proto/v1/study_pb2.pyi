@@ -986,7 +986,7 @@ Global___PartLoadPoint: _TypeAlias = PartLoadPoint  # noqa: Y015
 
 @_typing.final
 class Chp(_message.Message):
-    """A combined heat and power engine. When built, it runs in every step, between its least load and its size."""
+    """A combined heat and power engine. It runs between its least load and its size, in every step unless it may stop."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -1000,6 +1000,11 @@ class Chp(_message.Message):
     PART_LOAD_FIELD_NUMBER: _builtins.int
     SUPPLY_TEMPERATURE_C_FIELD_NUMBER: _builtins.int
     UPKEEP_PER_KWH_FIELD_NUMBER: _builtins.int
+    MAY_STOP_FIELD_NUMBER: _builtins.int
+    COST_PER_START_FIELD_NUMBER: _builtins.int
+    MIN_UP_H_FIELD_NUMBER: _builtins.int
+    MIN_DOWN_H_FIELD_NUMBER: _builtins.int
+    MAX_RAMP_PER_H_FIELD_NUMBER: _builtins.int
     fuel_from: _builtins.str
     """A fuel bus."""
     power_to: _builtins.str
@@ -1014,6 +1019,18 @@ class Chp(_message.Message):
     """The temperature of its heat. Default: the highest that each tank or bus takes."""
     upkeep_per_kwh: _builtins.float
     """Upkeep per kWh of electricity."""
+    may_stop: _builtins.bool
+    """Whether it may stand still in some steps."""
+    cost_per_start: _builtins.float
+    """What each start costs. Needs `may_stop`."""
+    min_up_h: _builtins.float
+    """Once started, it runs at least this long, rounded up to whole steps. Needs `may_stop`."""
+    min_down_h: _builtins.float
+    """Once stopped, it stands at least this long, rounded up to whole steps. Needs `may_stop`."""
+    max_ramp_per_h: _builtins.float
+    """The most that its output changes in an hour, as a share of its size. It can always start at, and stop from, its
+    least load. Default: no limit.
+    """
     @_builtins.property
     def size_kw(self) -> Global___Size:
         """Electric output at full load."""
@@ -1039,13 +1056,23 @@ class Chp(_message.Message):
         part_load: Global___PartLoadCurve | None = ...,
         supply_temperature_c: _builtins.float | None = ...,
         upkeep_per_kwh: _builtins.float = ...,
+        may_stop: _builtins.bool = ...,
+        cost_per_start: _builtins.float = ...,
+        min_up_h: _builtins.float = ...,
+        min_down_h: _builtins.float = ...,
+        max_ramp_per_h: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_supply_temperature_c", b"_supply_temperature_c", "part_load", b"part_load", "size_kw", b"size_kw", "supply_temperature_c", b"supply_temperature_c"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_ramp_per_h", b"_max_ramp_per_h", "_supply_temperature_c", b"_supply_temperature_c", "max_ramp_per_h", b"max_ramp_per_h", "part_load", b"part_load", "size_kw", b"size_kw", "supply_temperature_c", b"supply_temperature_c"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_supply_temperature_c", b"_supply_temperature_c", "electric_efficiency", b"electric_efficiency", "fuel_from", b"fuel_from", "heat_to", b"heat_to", "min_load", b"min_load", "part_load", b"part_load", "power_to", b"power_to", "size_kw", b"size_kw", "supply_temperature_c", b"supply_temperature_c", "thermal_efficiency", b"thermal_efficiency", "upkeep_per_kwh", b"upkeep_per_kwh"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_ramp_per_h", b"_max_ramp_per_h", "_supply_temperature_c", b"_supply_temperature_c", "cost_per_start", b"cost_per_start", "electric_efficiency", b"electric_efficiency", "fuel_from", b"fuel_from", "heat_to", b"heat_to", "max_ramp_per_h", b"max_ramp_per_h", "may_stop", b"may_stop", "min_down_h", b"min_down_h", "min_load", b"min_load", "min_up_h", b"min_up_h", "part_load", b"part_load", "power_to", b"power_to", "size_kw", b"size_kw", "supply_temperature_c", b"supply_temperature_c", "thermal_efficiency", b"thermal_efficiency", "upkeep_per_kwh", b"upkeep_per_kwh"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__max_ramp_per_h: _TypeAlias = _typing.Literal["max_ramp_per_h"]  # noqa: Y015
+    _WhichOneofArgType__max_ramp_per_h: _TypeAlias = _typing.Literal["_max_ramp_per_h", b"_max_ramp_per_h"]  # noqa: Y015
     _WhichOneofReturnType__supply_temperature_c: _TypeAlias = _typing.Literal["supply_temperature_c"]  # noqa: Y015
     _WhichOneofArgType__supply_temperature_c: _TypeAlias = _typing.Literal["_supply_temperature_c", b"_supply_temperature_c"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_ramp_per_h) -> _WhichOneofReturnType__max_ramp_per_h | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__supply_temperature_c) -> _WhichOneofReturnType__supply_temperature_c | None: ...
 
 Global___Chp: _TypeAlias = Chp  # noqa: Y015

@@ -15,6 +15,7 @@ from hotwell_proto.v1 import study_pb2
 MOST_TOTAL_EFFICIENCY = 1.15
 # Above 0, so that rounding cannot pass a curve that touches zero.
 LEAST_FACTOR = 1e-9
+MOST_STEPS_OF_A_LEAST_TIME = 48
 
 
 def check_size_ranges(study: study_pb2.Study) -> Iterator[Fault]:
@@ -55,6 +56,23 @@ def check_total_efficiency(study: study_pb2.Study) -> Iterator[Fault]:
             )
 
 
+def check_stopping(study: study_pb2.Study) -> Iterator[Fault]:
+    for path, name, chp in equipment_in(study, "chp"):
+        for field in ("cost_per_start", "min_up_h", "min_down_h"):
+            if getattr(chp, field) and not chp.may_stop:
+                yield Fault(f"{path}.{field}", f'equipment "{name}": {field} needs may_stop: true.')
+
+
+def check_least_times(study: study_pb2.Study, step_minutes: float) -> Iterator[Fault]:
+    """The rows for a least time span all its steps, so their size grows with it."""
+    most_h = MOST_STEPS_OF_A_LEAST_TIME * step_minutes / 60
+    for path, name, chp in equipment_in(study, "chp"):
+        for field in ("min_up_h", "min_down_h"):
+            if getattr(chp, field) > most_h:
+                limit = f"{MOST_STEPS_OF_A_LEAST_TIME} steps, which is {most_h:g} h here"
+                yield Fault(f"{path}.{field}", f'equipment "{name}": {field} can be at most {limit}.')
+
+
 def _form_problem(chp: study_pb2.Chp) -> str | None:
     loads = [point.load for point in chp.part_load.table]
     if not loads:
@@ -78,4 +96,4 @@ def _curves(study: study_pb2.Study) -> Iterator[tuple[str, str, study_pb2.Chp, A
             yield path, name, chp, loads, factors
 
 
-CHECKS = (check_size_ranges, check_part_load_form, check_part_load_is_positive, check_total_efficiency)
+CHECKS = (check_stopping, check_size_ranges, check_part_load_form, check_part_load_is_positive, check_total_efficiency)
