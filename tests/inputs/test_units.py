@@ -143,3 +143,39 @@ def test_any_header_is_converted_or_refused():
         except InputError as error:
             is_sound = error.faults[0].field == f"{field}.unit"
         assert is_sound
+
+
+@pytest.mark.parametrize(
+    ("header", "load_kw"),
+    [
+        ("Energy (kilowatt-hours)", 2),
+        ("Energy kilowatt hours", 2),
+        ("Energy (kW-hr)", 2),
+        ("Verbrauch (Kilowattstunden)", 2),
+        ("Energy (Megawatt-hours)", 2000),
+        ("Energy (watt-hours)", 0.002),
+        ("usageKwh", 2),
+        ("KWH/hh (per half hour)", 1),
+        ("P / kW", 0.5),
+        ("P/MW", 500),
+        ("Energy/kWh", 2),
+    ],
+)
+def test_spelt_out_and_divided_units_are_understood(header, load_kw):
+    case = case_from(STUDY % "", quarter_hours(header))
+    assert case.series(case.study.demands[0].power_kw)[0] == pytest.approx(load_kw)
+
+
+@pytest.mark.parametrize(("header", "value"), [("Price (Rp./kWh)", 0.8), ("EUR per megawatt-hour", 0.08)])
+def test_spelt_out_prices_are_understood(header, value):
+    assert converted(80, "price_per_kwh", header) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("header", "setting"),
+    [("Load (kW) x1000", "scale: 1000"), ("Load [kW] (thousands)", "scale: 1000"), ("totalkwhused", "unit: kWh")],
+)
+def test_a_header_that_hints_at_more_than_is_understood_asks_for_a_setting(header, setting):
+    (fault,) = faults_from(STUDY % "", quarter_hours(header))
+    assert f"Set {setting.partition(':')[0]}" in fault.message
+    assert case_from(STUDY % f", {setting}", quarter_hours(header)).steps == 2

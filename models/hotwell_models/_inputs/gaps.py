@@ -47,9 +47,10 @@ def fill_gaps(
     starts, hours = starts[matters], (ends - starts)[matters] * row_hours
     if (too_long := hours > rule.hours + 1e-9).any():
         first = too_long.argmax()
-        raise file_error(
-            rule.file, int(lines[starts[first]]), f"{column} has a gap of {hours[first]:g} h. {rule.advice}"
-        )
+        problem = f"{column} has a gap of {hours[first]:g} h. {rule.advice}"
+        if is_gap.mean() > 0.5:
+            problem += " If the rows are sample days, to be taken one after another, set time_column to none."
+        raise file_error(rule.file, int(lines[starts[first]]), problem)
     count = int((is_gap & is_used).sum())
     if rule.max_hours is None and count > max(FEW_GAPS, MOST_SHARE_OF_GAPS * is_used.sum()):
         problem = f"{column} lacks {count} of its {is_used.sum()} values. To fill them, set max_gap_hours under files."

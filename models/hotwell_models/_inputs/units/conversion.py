@@ -11,12 +11,17 @@ from hotwell_models._inputs.units.names import AMBIGUOUS, Dimension, Unit, unit_
 from hotwell_proto.v1 import study_pb2
 
 MOST_HEADER_CHARACTERS = 200
-MOST_WORDS_IN_A_UNIT = 5
+MOST_WORDS_IN_A_UNIT = 6
 
 _QUALIFIERS = re.compile(r"\b(avg|average|mean|net|gross|total)\b\.?", re.IGNORECASE)
 # Outside brackets, these more often stand for thermal, a transformer and a water heater.
 _NOT_UNITS_AMONG_WORDS = ("therm", "tr")
 _UNITS_ONLY_AT_THE_END = ("wh", "WH")
+_MULTIPLIER = re.compile(
+    r"(?:\bx|[×*]) ?1(?:[,. ]?000|0\^\d|e\+?\d)|\b(?:thousands?|millions?|tsd|mio)\b|\b000s\b", re.I
+)
+_HINT_OF_A_UNIT = re.compile(r"[kmg]wh|watt|joule|btu", re.IGNORECASE)
+_RATE_PER_ENERGY = re.compile(r"price|cost|preis|prix|tarif|co2|emission", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,10 @@ def conversion_of(path: str, series: study_pb2.Series, row_hours: float, header:
     target = next(target for ending, target in _TARGETS.items() if path.endswith(ending))
     place = f"{series.file}: column {quoted(header)}" if header else path
     stated = _stated_unit(header[-MOST_HEADER_CHARACTERS:], header_unit[:MOST_HEADER_CHARACTERS], target)
+    if not series.HasField("scale") and (multiplier := _MULTIPLIER.search(f"{header} {header_unit}")):
+        raise _fault(
+            path, f"{place} seems to be in multiples ({quoted(multiplier[0])}). Set scale, to 1 if not.", "scale"
+        )
     if series.unit:
         text, unit = series.unit, _declared_unit(path, series.unit, target)
         if stated and stated.is_sure and stated.unit and _conflict(unit, stated.unit, row_hours):
@@ -76,6 +85,8 @@ def conversion_of(path: str, series: study_pb2.Series, row_hours: float, header:
     elif stated and stated.unit and stated.unit.dimension == target.dimension:
         text, unit = stated.text, stated.unit
         _check_scale_is_not_the_conversion(path, place, series, stated.text, unit, row_hours)
+    elif target.dimension == "power" and (hint := _HINT_OF_A_UNIT.search(f"{header} {header_unit}")):
+        raise _fault(path, f"{place} seems to state a unit ({quoted(hint[0])}), but it is not clear which. Set unit.")
     elif header and target.dimension != "ratio":
         scaled = f", times {series.scale:g}," if series.HasField("scale") else ""
         return Conversion(
@@ -109,6 +120,8 @@ def _misfit(text: str, unit: Unit | None, target: Target) -> str:
 
 def _stated_unit(header: str, header_unit: str, target: Target) -> _Stated | None:
     """From brackets or a row of units, or else from the words of the header."""
+    header, header_unit = (_with_unit_in_brackets(text, target) for text in (header, header_unit))
+    header_unit = "" if header_unit.endswith("]") and header_unit in header else header_unit
     for text in filter(None, [header_unit, *reversed(re.findall(r"[\[({]([^\[\](){}]+)[\])}]", header))]):
         text = _QUALIFIERS.sub("", text.rpartition(" in ")[2]).strip(" ,")
         if unit := _as_meant(unit_named(text), target):
@@ -129,10 +142,20 @@ def _stated_unit(header: str, header_unit: str, target: Target) -> _Stated | Non
     return ending
 
 
+def _with_unit_in_brackets(text: str, target: Target) -> str:
+    """`P / kW` is a quantity divided by its unit, unlike `Price/kWh` or `l/min`."""
+    quantity, _, rest = text.partition("/")
+    if not quantity.strip() or target.dimension in ("price", "emission factor") or _RATE_PER_ENERGY.search(quantity):
+        return text
+    unit = unit_named(rest)
+    is_quantity = not re.search(r"[\[({]", quantity) and not unit_named(words_of(quantity)[-1])
+    return f"{quantity}[{rest.strip()}]" if is_quantity and unit and unit.dimension == target.dimension else text
+
+
 def _runs_of_words(header: str) -> Iterator[tuple[str, bool]]:
     """From the end of the header, the longest first, so that `per kwh` is not taken for `kwh`."""
     # Splits heatMW and LoadKWh, but not kWh.
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[kKMG]Wh?\b)", " ", header).replace("/", " / ")
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[kKMG][Ww][Hh]?\b)", " ", header).replace("/", " / ")
     words = [word for word in re.split(r"[\s_,;:.\[\](){}]+|-(?!\d)", spaced) if word]
     dividers = ("/", "per", "pro", "je")
     for end in range(len(words), 0, -1):

@@ -47,7 +47,7 @@ _CURRENCIES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "$": ""
     code.lower(): code
     for code in "EUR USD GBP CHF DKK NOK SEK PLN CZK HUF RON CAD AUD NZD JPY CNY INR BRL MXN ZAR KRW".split()  # noqa: SIM905
 }
-_CENTS = ("ct", "cts", "c", "¢", "cent", "cents", "eurocent", "€ct", "c€", "p", "pence", "öre", "øre", "rappen")
+_CENTS = ("ct", "cts", "c", "¢", "cent", "cents", "eurocent", "€ct", "c€", "p", "pence", "rp", "öre", "øre", "rappen")
 
 _WHOLE_NAMES: dict[str, Unit] = {
     name: unit
@@ -73,11 +73,16 @@ AMBIGUOUS = {
     **dict.fromkeys(("ton", "tons"), "t (tonnes) or TR (tons of refrigeration)"),
     "mbtu": "kBtu or MMBtu",
 }
+_HOUR_WORD = r"[ ·.-]?(?:hours?|hrs?|stunden?|std|heures?|horas?|or[ae]|uur|timm[ae]r?|timer?)\b"
 _RESPELLINGS = (
     (r"[\^*]|(?<=[a-z])\.(?![a-z])", ""),
     (r"[º˚\ufffd]|â°|\b(deg|degree|degrees|grad)[ _.]*(?=[cfk])", "°"),
     (r"° ", "°"),
     (r"[_ -]?co2(?:[_ -]?(?:eq|e|äq))?(?![a-z])", ""),
+    (r"\b(k(?=ilo)|m(?=ega)|g(?=iga))?(?:ilo|ega|iga)?[ -]?(?:watt|vatio)s?" + _HOUR_WORD, r"\1wh"),
+    (r"\b([kmg]?w)" + _HOUR_WORD, r"\1h"),
+    (r"\bhalf[ -]hour\b", "30min"),
+    (r"\bquarter[ -]hour\b", "15min"),
     (r"\b([kmg]?wh?)[_ ]?(?:th|el|e|t|therm|thermal)\b", r"\1"),
     (r"\b([kmg]?w)[ ·.-]h\b(?![-−])", r"\1h"),
     (r"(?<=[a-z])[-−]1\b", ""),
@@ -108,6 +113,8 @@ def unit_named(text: str) -> Unit | None:
 
     area_m2 = next((_M2[word] for word in divisors if word in _M2), None)
     periods = [word for word in divisors if word not in _M2]
+    if len(periods) == 2 and periods[0] in _ROW:  # The row's length is spelt out: `kWh/hh (per half hour)`.
+        divisors.remove(periods.pop(0))
     hours = _hours(periods[0]) if periods else None
     if len(periods) > 1 or len(divisors) - len(periods) > 1 or (periods and not hours and periods[0] not in _ROW):
         return None
