@@ -143,3 +143,23 @@ def test_any_damage_is_read_or_refused_with_its_file(write):
         except InputError as error:
             is_sound = error.faults[0].message.startswith("w:")
         assert is_sound
+
+
+@pytest.mark.parametrize(("write", "header_lines"), [(made.try_2010, 5), (made.tmy3, 2)])
+def test_a_copy_of_the_last_hour_at_the_top_is_dropped(write, header_lines):
+    lines = write().splitlines()
+    lines.insert(header_lines, lines[-1])
+    data = read("\n".join(lines))
+    assert data.column("air_c").values.tolist() == AIR_C
+    assert data.notes[1] == f"w: line {header_lines + 1} is dropped, as an exact repeat of the last row."
+    lines[header_lines] = lines[-1].replace("14.3", "9.0")
+    with pytest.raises(InputError, match="the time repeats"):
+        read("\n".join(lines))
+
+
+@pytest.mark.parametrize(
+    "station", ['"1,""TOWN"",XX,1.0,50.0,15.0,100"', '0,Town,NA,1,50,15,100,"Data Version: 3.6, End of Period",,']
+)
+def test_a_tmy3_station_line_may_be_quoted_whole_or_end_in_a_remark(station):
+    data = read(station + "\n" + made.tmy3().partition("\n")[2])
+    assert (data.location.latitude, data.location.altitude_m, data.clock.utc_offset_minutes) == (50, 100, 60)

@@ -2,7 +2,7 @@
 
 import calendar
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import pairwise
 from typing import Final, NamedTuple
@@ -90,6 +90,7 @@ def weather_file(sheet: Sheet, record: Record) -> WeatherFile:
     if not (abs(place.latitude) <= 90 and abs(place.longitude) <= 180 and -500 <= place.altitude_m <= 9000):
         where = f"latitude {place.latitude:g}, longitude {place.longitude:g} and altitude {place.altitude_m:g} m"
         raise sheet.error(None, f"there is no place on Earth at {where}.")
+    record, notes = _without_lead_in(sheet, record)
     has_year = _has_year(record.stamps)
     starts = _starts(sheet, record, has_year)
     order = np.argsort(starts, kind="stable")
@@ -111,7 +112,7 @@ def weather_file(sheet: Sheet, record: Record) -> WeatherFile:
         rows=len(starts),
         columns=columns,
         clock=Clock(starts, record.step_minutes, offset_minutes, has_year),
-        notes=(note,),
+        notes=(note, *notes),
         location=place,
         lines=lines,
         local_utc_offset_minutes=None if local_h is None else round(60 * local_h),
@@ -119,6 +120,18 @@ def weather_file(sheet: Sheet, record: Record) -> WeatherFile:
         has_loose_sun_clock=record.has_loose_sun_clock,
         plane=record.plane,
     )
+
+
+def _without_lead_in(sheet: Sheet, record: Record) -> tuple[Record, list[str]]:
+    """Simulators need a value at time zero, so their users copy the year's last row to the top."""
+    columns = {name: np.asarray(values, dtype=np.float64) for name, values in record.columns.items()}
+    if len(record.stamps) < 3 or record.stamps[0] != record.stamps[-1]:
+        return record, []
+    if not all(np.array_equal(values[0], values[-1], equal_nan=True) for values in columns.values()):
+        return record, []
+    columns = {name: values[1:] for name, values in columns.items()}
+    note = f"{sheet.name}: line {record.lines[0]} is dropped, as an exact repeat of the last row."
+    return replace(record, stamps=record.stamps[1:], lines=record.lines[1:], columns=columns), [note]
 
 
 def _has_year(stamps: Sequence[Stamp]) -> bool:

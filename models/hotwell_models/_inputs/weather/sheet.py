@@ -74,6 +74,9 @@ class Sheet:
         for number, line in lines:
             try:
                 cells = next(csv.reader([line], delimiter=separator)) if '"' in line else line.split(separator)
+                # A spreadsheet that expects another separator saves a line with quotation marks as one quoted cell.
+                if len(cells) == 1 and '"' in cells[0]:
+                    cells = next(csv.reader(cells, delimiter=separator))
             except csv.Error as error:
                 raise self.error(number, f"this is not valid CSV ({error}).") from None
             rows.append(Row(number, [cell.strip() for cell in cells]))
