@@ -1,13 +1,12 @@
-"""Limits, and the cost of reading."""
+"""Limits, and what reading loads. Its speed is measured by benchmarks/reading.py."""
 
 import io
 import subprocess
 import sys
-import time
 import zipfile
 
 import pytest
-from tables.reading import read, refusal, steps, timed
+from tables.reading import refusal
 
 
 def oversized_workbook():
@@ -29,22 +28,8 @@ def oversized_workbook():
         (oversized_workbook, "unpacks to more than 250 MB"),
     ],
 )
-def test_a_file_past_a_limit_is_refused_quickly(make, words):
-    content = make()
-    started = time.process_time()
-    assert words in refusal(content)
-    assert time.process_time() - started < 2
-
-
-def test_a_year_of_5_minute_rows_takes_seconds_and_time_grows_with_the_rows():
-    def seconds_for(rows):
-        content = timed(steps("2025-01-01", rows, 5))
-        started = time.process_time()
-        assert read(content).rows == rows
-        return time.process_time() - started
-
-    tenth, year = seconds_for(10_512), seconds_for(105_120)
-    assert year < min(6, 30 * tenth)
+def test_a_file_past_a_limit_is_refused(make, words):
+    assert words in refusal(make())
 
 
 def test_plain_text_loads_no_heavy_library():
