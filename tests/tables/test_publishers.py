@@ -1,12 +1,15 @@
 """Tables in the shapes that markets, meters, simulators and spreadsheets give them."""
 
 import csv
+import io
+import re
+import zipfile
 from datetime import datetime, time, timedelta
 from pathlib import Path
 
 import numpy as np
 import pytest
-from tables.reading import notes, read, refusal, starts, steps, values, workbook
+from tables.reading import notes, read, refusal, starts, steps, timed, values, workbook
 
 REAL = Path(__file__).parents[3] / "shared" / "data" / "real"
 
@@ -72,6 +75,41 @@ SAMPLES = {
         "  +2.5000000000000000E-01\t  +1.5000000000000000E+00\t\n  +5.0000000000000000E-01\t  +2.0E+00\t\n"
         "  +7.5000000000000000E-01\t  +3.0000000000000000E+00\t\n",
         ("Qaux", "kJ/hr", "2001-01-01T00:00", 15),
+    ),
+    "TRNSYS's integrator, with summaries below": (
+        " \tLabel not available\nPeriod\tTIME\tQ\n"
+        + "".join(f"+{n}\t+0.00{n}{'0' * 12}E+004\t{q}\n" for n, q in ((25, 1.5), (26, 2), (27, 3)))
+        + "\n\tMaximum Integrated Values\nMaximum Value\t27\t3\nTime of Maximum\t27\t27\n",
+        ("Q", "", "2001-01-02T00:00", 60),
+    ),
+    "EnergyPlus, with design days": (
+        "Date/Time,Gas [J](Hourly)\n"
+        + "".join(f" {day}  {hour:02}:00:00,9\n" for day in ("07/21", "07/21", "12/21") for hour in range(1, 25))
+        + " 01/31  23:00:00,1.5\n 01/31  24:00:00,2\n 02/01  01:00:00,3\n",
+        ("Gas", "J", "2001-01-31T22:00", 60),
+    ),
+    "ENTSO-E, saved by a spreadsheet that took each line as a cell": (
+        '"MTU (UTC),""Price [EUR/MWh]"""\n'
+        + "".join(f'"13.01.2024 0{h}:00 - 13.01.2024 0{h + 1}:00,""{p}"""\n' for h, p in enumerate((1.5, 2, 3))),
+        ("Price", "EUR/MWh", "2024-01-13T00:00", 60),
+    ),
+    "CAMS, with more comments than rows": (
+        "# A remark\n" * 30
+        + "# Observation period;GHI\n"
+        + "".join(f"2020-01-13T0{h}:00:00.0/2020-01-13T0{h + 1}:00:00.0;{g}\n" for h, g in enumerate((1.5, 2, 3))),
+        ("GHI", "", "2020-01-13T00:00", 60),
+    ),
+    "a station that counts the days of the year": (
+        "Year,DOY,MST,Air [deg C]\n2020,60,2350,1.5\n2020,61,0,2\n2020,61,10,3\n",
+        ("Air", "deg C", "2020-02-29T23:50", 10),
+    ),
+    "days of the year, with no year": (
+        "Day of year,Time,Load\n59,22:00,1.5\n59,23:00,2\n60,00:00,3\n",
+        ("Load", "", "2001-02-28T22:00", 60),
+    ),
+    "PVGIS's rows alone": (
+        "time(UTC),G(h)\n20180113:0000,1.5\n20180113:0100,2\n20180113:0200,3\n",
+        ("G(h)", "", "2018-01-13T00:00", 60),
     ),
     "Modelica's results, which repeat the last row": (
         '"time","boiler.Q_flow"\n0,1.5\n900,2\n1800,3\n1800,3\n',
@@ -168,3 +206,71 @@ def test_a_workbooks_error_is_a_fault_and_a_cut_workbook_is_refused():
     content = workbook(A=[["kw"], [1], ["#REF!"], [3]])
     assert refusal(content, "kw").startswith('a.csv:3: column "kw": "#REF!"')
     assert "damaged" in refusal(content[:500])
+
+
+def with_cells_changed(content, old, new):
+    changed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as before, zipfile.ZipFile(changed, "w") as after:
+        for name in before.namelist():
+            after.writestr(name, re.sub(old, new, before.read(name)))
+    return changed.getvalue()
+
+
+@pytest.mark.parametrize(("cells", "line"), [([1, "=A3", 3], 3), ([1, 2, "=A4"], 4), (["=A2", "=A3", "=A4"], 2)])
+def test_a_formula_without_a_stored_value_is_a_fault(cells, line):
+    content = workbook(A=[["gas", "kw"], *([5, cell] for cell in cells)])
+    assert refusal(content, "kw").startswith(f'a.csv:{line}: column "kw": the formula has no stored value.')
+    assert not read(content).columns["kw"].is_text
+    assert values(read(content), "gas") == [5, 5, 5]
+
+
+@pytest.mark.parametrize(("stored", "value"), [(b"><f>1</f><v>2</v>", 2), (b' t="str"><f>""</f><v></v>', None)])
+def test_a_calculated_formula_gives_its_number_or_its_blank(stored, value):
+    content = workbook(A=[["gas", "kw"], [5, 1], [5, "=1"], [5, 3]])
+    assert values(read(with_cells_changed(content, rb"><f>1</f><v.*?(?=</c>)", stored)), "kw") == [1, value, 3]
+
+
+def test_formulas_that_all_store_zero_get_a_note():
+    content = with_cells_changed(workbook(A=[["kw"], *[["=1"]] * 24]), rb"</f><v.*?(?=</c>)", b"</f><v>0</v>")
+    assert "every formula has the stored value 0" in notes(read(content))
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("Verbrauch (Netzlast)", 1), ("verbrauch (rest)", 2), ("Wind", 3), ("Wind [MWh]", 3)]
+)
+def test_a_name_may_leave_out_the_unit_and_keep_other_brackets(name, value):
+    data = read("Verbrauch (Netzlast) [MWh];Verbrauch (Rest) (MWh);Wind [MWh] Originalauflösungen\n1;2;3\n")
+    assert values(data, name) == [value]
+
+
+def test_a_name_with_a_unit_never_picks_a_column_with_other_brackets():
+    content = "Load (north) [kW],Load (south) [kW]\n1,2\n"
+    assert values(read(content), "Load (south) (kW)") == [2]
+    assert "there is no column" in refusal(content, "Load (east) [kW]")
+    assert "more than one column" in refusal(content, "Load [kW]")
+
+
+def test_a_meters_running_total_gets_a_note_and_a_count_of_rows_does_not():
+    data = read("row,register,kw\n" + "".join(f"{k},{5000 + k * k // 9},{k % 5}\n" for k in range(48)))
+    assert [note.partition(",")[0] for note in data.notes] == ['a.csv: column "register" only rises']
+
+
+def test_a_dead_sensors_code_is_a_gap_in_every_row():
+    assert values(read("air,probe\n1,-7999\n2,-7999\n"), "probe") == [None, None]
+
+
+@pytest.mark.parametrize(("zone", "offset"), [("UTC", 0), ("CET/CEST", 60)])
+def test_a_zone_after_each_interval_is_that_of_the_file(zone, offset):
+    data = read(timed(f"13.01.2024 0{h}:00 - 13.01.2024 0{h + 1}:00 ({zone})" for h in range(3)))
+    assert (starts(data), data.clock.utc_offset_minutes) == (steps("2024-01-13", 3), offset)
+
+
+def test_times_that_may_be_in_summer_time_get_a_note_until_the_zone_is_set():
+    content = timed(steps("2024-07-01", 48))
+    assert "may be in summer time" in notes(read(content))
+    assert "may be in summer time" not in notes(read(content, time_zone="Europe/Berlin"))
+    assert "summer" not in notes(read(timed(steps("2024-07-01", 8760))))
+
+
+def test_a_simulators_row_at_time_zero_gets_a_note():
+    assert "initial values, set `stamps: end`" in notes(read(timed(range(0, 86_401, 3600))))

@@ -117,24 +117,39 @@ class DataFile:
         """The key in `columns` for a name in any case or padding, with or without its unit. Raises `InputError`."""
         if name in self.columns:
             return name
-        for plain in (_folded, _without_unit):
-            matches = [header for header in self.columns if plain(header) == _folded(name)]
-            if len(matches) == 1:
-                return matches[0]
+        forms = {header: _short_forms(header, column.unit) for header, column in self.columns.items()}
+        for spellings in zip(*forms.values(), strict=True):
+            matches = [header for header, plain in zip(forms, spellings, strict=True) if plain == _folded(name)]
             if matches:
-                choices = " or ".join(map(quoted, matches[:4]))
-                raise file_error(self.name, None, f"more than one column is named {quoted(name)}. Write {choices}.")
+                return self._only(matches, name)
+        matches = []
         for header, column in self.columns.items():
             unit_agrees = column.unit and _folded(column.unit) in (_folded(b[1:-1]) for b in _BRACKETS.findall(name))
             # Under a title, a lone header such as "kW" cannot be told from a row of units.
             is_lone_header = len(self.columns) == 1 and column.unit and _folded(column.unit) == _folded(name)
-            if is_lone_header or (unit_agrees and _without_unit(header) == _without_unit(name)):
-                return header
+            # Only the unit may differ in spelling: "Load (north) [kW]" is not "Load (south) [kW]".
+            if is_lone_header or (unit_agrees and _short_forms(name, column.unit)[1] in forms[header]):
+                matches.append(header)
+        if matches:
+            return self._only(matches, name)
         raise file_error(self.name, None, f"there is no column {quoted(name)}. {suggestion(name, self.columns)}")
+
+    def _only(self, matches: list[str], name: str) -> str:
+        if len(matches) > 1:
+            choices = " or ".join(map(quoted, matches[:4]))
+            raise file_error(self.name, None, f"more than one column is named {quoted(name)}. Write {choices}.")
+        return matches[0]
 
 
 def _folded(name: str) -> str:
     return " ".join(name.casefold().replace("_", " ").split())
+
+
+def _short_forms(header: str, unit: str) -> tuple[str, str, str, str]:
+    """From the fullest: whole, without the unit, without any brackets, and up to the unit (`Load [MWh] measured`)."""
+    bracket = next((found for found in _BRACKETS.findall(header) if _folded(found[1:-1]) == _folded(unit)), None)
+    before, _, after = header.partition(bracket) if bracket else (header, "", "")
+    return _folded(header), _folded(f"{before} {after}"), _without_unit(header), _folded(before)
 
 
 def _without_unit(name: str) -> str:

@@ -10,6 +10,8 @@ MISSING_WORDS = frozenset(
     | {"none", "missing", "k.a.", "n.v.", "#n/a", "#nv", "#n/d", "#n/b", "\\n"}
 )
 LONGEST_NUMBER = 64
+# Stands in a workbook's cell, spelt like its other errors.
+UNCALCULATED = "#FORMULA_WITHOUT_VALUE!"
 
 _MEASURE = (
     r"(?:[kmg]?(?:w|wh|j|va|var|varh|btu|pa|cal)(?:_?(?:el|th|e|p))?|mmbtu|therms?|[°º]\s?[cfk]?|deg\.?\s?[cfk]?|℃|℉"

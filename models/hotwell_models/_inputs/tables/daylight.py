@@ -116,6 +116,12 @@ def rule_shown(wall: Indices, has_values: Mask, step: int) -> tuple[str, int] | 
     return best if best[1] else None
 
 
+def may_start_in_summer_time(wall: Indices) -> bool:
+    """In the northern summer at its longest, with no spring later on in which the clock would have had to skip."""
+    is_summer = _offset(ZoneInfo("America/New_York"), int(wall.min())) != ZONE_HOURS["EST"] * HOUR
+    return is_summer and not any(change.is_spring for change in changes_during(ZoneInfo("Europe/Berlin"), wall))
+
+
 def years_to_a_calendar_that_fits(wall: Indices, has_values: Mask, step: int) -> int:
     """For dates without a year: the seconds ahead to a year whose two clock changes they show, or else 0."""
     # Leaps of four years keep 29 February in its place, and seven of them try every day of the week.

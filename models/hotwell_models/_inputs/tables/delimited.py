@@ -21,6 +21,7 @@ SAMPLED_LINES = 60
 SAMPLED_CHARACTERS = 1000
 LONGEST_LINE = 500 * MOST_COLUMNS
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
+_WHOLE_LINE = re.compile(r'"((?:[^"]|"")*+)"')
 
 
 def split_text(source: Source, text: str) -> Grid:
@@ -31,6 +32,9 @@ def split_text(source: Source, text: str) -> Grid:
     lines = text.split("\n")
     if max(map(len, lines)) > LONGEST_LINE:
         raise source.error(None, f"a line is longer than {LONGEST_LINE:,} characters, so this is not a table.")
+    if _is_quoted_whole(lines):
+        lines = [match[1].replace('""', '"') if (match := _WHOLE_LINE.fullmatch(line)) else line for line in lines]
+        text = "\n".join(lines)
     separator = _stated_separator(source)
     if separator is None:
         separator = declared[1] if declared and declared[1] != '"' else _likely_separator(source, lines)
@@ -50,6 +54,12 @@ def split_text(source: Source, text: str) -> Grid:
         rows.append(row)
         numbers.append(number)
     return Grid(rows, numbers, separator)
+
+
+def _is_quoted_whole(lines: list[str]) -> bool:
+    """A spreadsheet that expects semicolons takes each line of a CSV file as one cell, and saves it so."""
+    sample = spread([line for line in lines if line], SAMPLED_LINES)
+    return 2 * sum(',""' in line and bool(_WHOLE_LINE.fullmatch(line)) for line in sample) > len(sample)
 
 
 def _split_csv(source: Source, text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -99,7 +109,9 @@ def _stated_separator(source: Source) -> str | None:
 def _likely_separator(source: Source, lines: list[str]) -> str:
     """The one that leaves the most digits in cells that are numbers or times."""
     filled = [line for line in lines if line and not line.isspace()]
-    sample = [line[:SAMPLED_CHARACTERS] for line in spread(filled, SAMPLED_LINES)]
+    # Comments may outnumber the rows of a short file. The last of them is often the header.
+    comments = next((index for index, line in enumerate(filled) if not line.startswith("#")), 0)
+    sample = [line[:SAMPLED_CHARACTERS] for line in spread(filled[max(comments - 1, 0) :], SAMPLED_LINES)]
 
     def sense(separator: str) -> int:
         rows = [_split_line(line, separator) for line in sample]

@@ -12,6 +12,8 @@ MOST_HEADER_ROWS = 4
 LONGEST_NAME = 500
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]|\{([^{}]*)\}|\(((?:[^()]|\([^()]*\))*)\)")
 
+_PVGIS_SYMBOL = re.compile(r"(G[bd]?|IR)\(h\)")  # Horizontal, not hours.
+
 
 @dataclass(frozen=True)
 class Header:
@@ -28,6 +30,8 @@ def is_rule(row: list[str]) -> bool:
 
 def unit_in(name: str) -> str:
     """The unit in `Load [kW]`, `Load (kW)`, `Load in kW`, `Load, kW` or `kW`."""
+    if _PVGIS_SYMBOL.fullmatch(name):
+        return ""
     brackets = _BRACKETED.findall(name)
     for square, curly, _ in brackets:
         if square or curly:

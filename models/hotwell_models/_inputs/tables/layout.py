@@ -15,7 +15,7 @@ MOST_MARGIN_ROWS = 500
 HOURS_A_DAY = 24
 _SUMMARY = re.compile(
     r"(grand |annual |sub)?(totals?|totale|totaal|totalt|sum|summe|summa|somme|suma|gesamt\w*|average|avg|mean"
-    r"|mittel\w*|durchschnitt|moyenne|min|max|minimum|maximum|count|合计|合計|итого)\b",
+    r"|mittel\w*|durchschnitt|moyenne|min|max|minimum|maximum|time of m(ax|in)imum|count|合计|合計|итого)\b",
     re.IGNORECASE,
 )
 _COMMENT = re.compile(r"#(?![\w/]+[!?]$|N/?[A-Z]$)|//")  # But not a spreadsheet's #DIV/0! or #N/A.

@@ -11,12 +11,19 @@ import numpy as np
 from hotwell_models._arrays import Array
 from hotwell_models._inputs.datafile import DataColumn
 from hotwell_models._inputs.spelling import quoted
-from hotwell_models._inputs.tables.cells import LONGEST_NUMBER, MISSING_WORDS, NUMBER_WITH, UNIT, bare_number
+from hotwell_models._inputs.tables.cells import (
+    LONGEST_NUMBER,
+    MISSING_WORDS,
+    NUMBER_WITH,
+    UNCALCULATED,
+    UNIT,
+    bare_number,
+)
 from hotwell_models._inputs.tables.source import Source, StoredNumber, Table, set_one_of
 
 MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 MARK_NAMES = {".": "point", ",": "comma"}
-MISSING_NUMBERS = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0)
+MISSING_NUMBERS = (-999.0, -999.9, -999.99, -6999.0, -7999.0, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0)
 SUSPECT_NUMBERS = (-99.0, -99.9, 999.0, 999.9, 9999.0, 9999.9, 99999.0, 999999.0)
 _PLAIN = re.compile(r"[-+0-9.,eE]*")
 _UNGROUPED = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
@@ -145,7 +152,12 @@ def _column(
 
     has_numbers = not np.isnan(values).all()
     fault = None
-    if bad_rows.size:
+    if bad_rows.size and UNCALCULATED in cells:
+        fault = (
+            f"{source.name}:{table.lines[cells.index(UNCALCULATED)]}: column {name}: the formula has no stored value. "
+            "Open the workbook in a spreadsheet program and save it, so that it is calculated."
+        )
+    elif bad_rows.size:
         cell = cells[bad_rows[0]]
         problem = f"{quoted(cell)} is not a finite number"
         if (
@@ -159,18 +171,19 @@ def _column(
         )
         fault = f"{source.name}:{table.lines[bad_rows[0]]}: column {name}: {problem}.{more}{hint}"
     unit = found.unit or table.units[index] or _unit_beside(table, index)
-    return DataColumn(values, unit, fault, is_text=bool(bad_rows.size) and not has_numbers)
+    is_text = bool(bad_rows.size) and not has_numbers and UNCALCULATED not in cells
+    return DataColumn(values, unit, fault, is_text)
 
 
 def _blank_numeric_codes(source: Source, name: str, values: Array) -> None:
     """A number such as -999 is a code only if it lies far from the rest: an export of 999 kW is real."""
     is_code = np.isin(values, MISSING_NUMBERS + SUSPECT_NUMBERS)
     others = values[~is_code & ~np.isnan(values)]
-    for code in np.unique(values[is_code]) if others.size else ():
-        if code in MISSING_NUMBERS and code / 2 < others.min():
+    for code in np.unique(values[is_code]):
+        if code in MISSING_NUMBERS and code / 2 < others.min(initial=np.inf):
             values[values == code] = np.nan
             source.note(f"column {name}: {code:g} is read as a gap.")
-        elif code in MISSING_NUMBERS or abs(code) / 3 > np.abs(others).max() > 0:
+        elif code in MISSING_NUMBERS or abs(code) / 3 > np.abs(others).max(initial=0) > 0:
             source.note(f"column {name}: {code:g} is read as a value. If it marks a gap, list it in `missing_values`.")
 
 

@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from hotwell_models._arrays import Array
-from hotwell_models._inputs.datafile import TYPICAL_YEAR
+from hotwell_models._inputs.datafile import TYPICAL_LEAP_YEAR, TYPICAL_YEAR
 from hotwell_models._inputs.spelling import quoted
+from hotwell_models._inputs.tables.dates import MONTH_NAMES, YEARS
 from hotwell_models._inputs.tables.source import Source, set_one_of
 from hotwell_models._inputs.tables.stamps import DAY, HOUR, MINUTE
 from hotwell_models._inputs.tables.times import Cells, Times
@@ -24,11 +25,12 @@ SECONDS_IN = {
     r"d|days?": DAY,
 }
 UNIT_NAMES = {1: "seconds", MINUTE: "minutes", HOUR: "hours", DAY: "days"}
+_TRNSYS_NUMBER = re.compile(r"\+\d\.\d{16}E[-+]\d+")
 
 
 def plain_numbers(column: Cells) -> Array:
     """NaN where a cell is anything else."""
-    plain = re.compile(r"[-+]?\d{1,20}(?:[.,]\d*)?(?:[eE][-+]?\d\d?)?", re.ASCII)
+    plain = re.compile(r"[-+]?\d{1,20}(?:[.,]\d*)?(?:[eE][-+]?0?\d\d?)?", re.ASCII)
     value_of = {text: float(text.replace(",", ".")) if plain.fullmatch(text) else np.nan for text in set(column.texts)}
     return np.array([value_of[text] for text in column.texts])
 
@@ -85,6 +87,19 @@ def as_calendar_times(column: Cells) -> tuple[Cells, str] | None:
     return Cells(column.name, texts, column.lines), what
 
 
+def as_dates(days: Cells, years: Cells | None) -> Cells | None:
+    """The column as dates, if its numbers are days of the year from 1."""
+    numbers = plain_numbers(days)
+    typical = TYPICAL_LEAP_YEAR if numbers.max() == 366 else TYPICAL_YEAR
+    year_numbers = plain_numbers(years) if years else np.full(len(numbers), typical)
+    if not (np.isin(numbers, range(1, 367)).all() and np.isin(year_numbers, YEARS).all()):
+        return None
+    new_years = (year_numbers.astype(np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    dates = (new_years + (numbers.astype(np.int64) - 1).astype("timedelta64[D]")).tolist()
+    text_of = {day: day.isoformat() if years else f"{day.day} {MONTH_NAMES[day.month - 1][:3]}" for day in set(dates)}
+    return Cells(days.name, [text_of[day] for day in dates], days.lines)
+
+
 def as_times_of_day(column: Cells, numbers: Array) -> Cells | None:
     """The column as hh:mm, if its numbers are fractions of a day, hhmm, or hours with fractions."""
     is_whole = (numbers % 1 == 0).all()
@@ -111,6 +126,8 @@ def from_elapsed(source: Source, column: Cells, unit: str) -> Times | None:
     spacing = float(np.median(spacings[spacings > 0]))
     words = [unit.casefold(), *re.findall(r"[a-z]+", column.name.casefold())]
     scale = next((s for word in words for names, s in SECONDS_IN.items() if re.fullmatch(names, word)), None)
+    if scale is None and column.name == "TIME" and _TRNSYS_NUMBER.fullmatch(column.texts[0]):
+        scale = HOUR
     stated = source.settings.step_minutes
     if scale is None and stated:
         scale = next((s for s in UNIT_NAMES if abs(spacing * s / (stated * MINUTE) - 1) < 0.01), None)
@@ -123,6 +140,16 @@ def from_elapsed(source: Source, column: Cells, unit: str) -> Times | None:
         problem = f"column {quoted(column.name)} rises by {spacing:g} a row, and its unit is not clear."
         raise source.error(column.lines[0], f"{problem} {set_one_of('step_minutes', 'time_column: none')}")
     source.note(f"column {quoted(column.name)} is read as {UNIT_NAMES[scale]} since the start of 1 January.")
+    if (
+        numbers[0] == 0
+        and round(numbers[-1] * scale) % DAY == 0
+        and spacing * scale < DAY
+        and not source.settings.stamps
+    ):
+        source.note(
+            "the times run from zero to a midnight, and are read as the starts of their steps. "
+            "If the first row only holds a simulator's initial values, set `stamps: end`."
+        )
     new_year = np.datetime64(f"{TYPICAL_YEAR}-01-01", "s").astype(np.int64)
     sign_of_ends = "the first is one step after zero" if abs(numbers[0] / spacing - 1) < 0.01 else ""
     return Times(new_year + np.round(numbers * scale).astype(np.int64), has_year=False, sign_of_ends=sign_of_ends)

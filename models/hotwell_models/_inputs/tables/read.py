@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from hotwell_models._inputs.datafile import Clock, DataColumn, DataFile, ReadSettings
+from hotwell_models._inputs.spelling import quoted
 from hotwell_models._inputs.tables.decoding import decode
 from hotwell_models._inputs.tables.delimited import split_text
+from hotwell_models._inputs.tables.design_days import without_design_days
 from hotwell_models._inputs.tables.layout import find_table
 from hotwell_models._inputs.tables.limits import MOST_BYTES
 from hotwell_models._inputs.tables.numbers import read_numbers
@@ -21,6 +23,9 @@ MINUTES_A_DAY = 1440
 STEP_OF_A_YEAR_IN = {days * MINUTES_A_DAY // step: step for days in (365, 366) for step in (1, 5, 10, 15, 20, 30)}
 # Among fewer rows, one may equal the sum of the others by chance.
 LEAST_ROWS_WITH_A_TOTAL = 24
+# A load may rise for a few steps of a morning.
+LEAST_RISES_OF_A_METER = 8
+RISES_PER_METER_CHANGE = 500
 
 
 def read_table(name: str, content: bytes, settings: ReadSettings | None = None) -> DataFile:
@@ -29,7 +34,7 @@ def read_table(name: str, content: bytes, settings: ReadSettings | None = None) 
     _check_request(source, content)
     is_workbook = content.startswith(ZIP_MAGIC)
     grid = split_workbook(source, content) if is_workbook else split_text(source, decode(source, content))
-    table = unfolded(source, find_table(source, grid))
+    table = unfolded(source, without_design_days(source, find_table(source, grid)))
     times, spent = read_times(source, table)
     columns = read_numbers(source, table, [i for i in range(len(table.names)) if i not in spent], grid.separator)
     if not columns:
@@ -50,6 +55,12 @@ def read_table(name: str, content: bytes, settings: ReadSettings | None = None) 
             step_minutes = clock.step_minutes
             clock = None
     columns = {header: replace(column, values=column.values[rows]) for header, column in columns.items()}
+    for header, column in columns.items():
+        if _is_running_total(column):
+            source.note(
+                f"column {quoted(header)} only rises, as a meter's running total does, and is read as it stands. "
+                "For the use in each step, give the differences between its rows."
+            )
     return DataFile(name, len(rows), columns, clock, tuple(source.notes), lines=lines[rows], step_minutes=step_minutes)
 
 
@@ -76,6 +87,15 @@ def _ends_in_a_total(source: Source, columns: dict[str, DataColumn], lines: list
     if is_total:
         source.note(f"line {lines[-1]} is skipped, because it is the sum of the rows above it.")
     return is_total
+
+
+def _is_running_total(column: DataColumn) -> bool:
+    """One that rises by 1 at a time counts rows or days."""
+    with np.errstate(over="ignore"):
+        moves = np.diff(column.values[~np.isnan(column.values)])
+    rises = moves[moves > 0]
+    falls_rarely = (moves < 0).sum() <= len(rises) // RISES_PER_METER_CHANGE
+    return bool(len(rises) >= LEAST_RISES_OF_A_METER and falls_rarely and (rises != 1).any())
 
 
 def _step_of_a_year(source: Source, rows: int) -> float | None:

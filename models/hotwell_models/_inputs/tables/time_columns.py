@@ -9,7 +9,14 @@ from hotwell_models._inputs.tables import numeric_times, times
 from hotwell_models._inputs.tables.cells import Kind, is_number, kind_of
 from hotwell_models._inputs.tables.source import Source, Table, set_one_of, spread
 from hotwell_models._inputs.tables.stamps import parse_stamp
-from hotwell_models._inputs.tables.time_names import names_a_start, names_a_time, names_an_end, part_named, zone_named
+from hotwell_models._inputs.tables.time_names import (
+    names_a_day_of_the_year,
+    names_a_start,
+    names_a_time,
+    names_an_end,
+    part_named,
+    zone_named,
+)
 from hotwell_models._inputs.tables.times import Cells, Times
 
 SAMPLED_CELLS = 60
@@ -37,12 +44,14 @@ def read_times(source: Source, table: Table) -> tuple[Times | None, set[int]]:
     spent = {*found.stamps, *found.dates, *found.clocks}
     if found.stamps:
         column = _best(source, found.stamps)
-        return _as_named(times.from_stamps(source, column), column.name), spent
+        return _with_zone_of_cells(_as_named(times.from_stamps(source, column), column.name), column), spent
 
     dates = _best(source, found.dates) if found.dates else None
     if dates is None and {"month", "day"} <= found.parts.keys():
         dates = _joined_date(table, found.parts)
         spent |= {found.parts[part] for part in ("year", "month", "day") if part in found.parts}
+    if dates is None and (by_day_of_year := _from_day_of_year(source, table, found)):
+        return by_day_of_year[0], spent | by_day_of_year[1]
     if dates is not None:
         with_dates, more = _with_dates(source, table, found, dates)
         return with_dates, spent | more
@@ -53,6 +62,8 @@ def read_times(source: Source, table: Table) -> tuple[Times | None, set[int]]:
         counts[hours] = _cells(table, hours)
     for index, column in counts.items():
         if elapsed := numeric_times.from_elapsed(source, column, table.units[index]):
+            if table.names[:2] == ["Period", "TIME"]:
+                elapsed = replace(elapsed, sign_of_ends="TRNSYS prints each period when it is over")
             return elapsed, {index}
     for column in found.unreadable.values():
         row = next((row for row, text in enumerate(column.texts) if not parse_stamp(text)), 0)
@@ -144,6 +155,33 @@ def _as_named(found: Times, *names: str) -> Times:
     zone = next(filter(None, map(zone_named, names)), None)
     sign_of_ends = f"the column is named {quoted(names[-1])}" if names_an_end(names[-1]) else found.sign_of_ends
     return replace(found, zone=zone, are_starts=found.are_starts or names_a_start(names[-1]), sign_of_ends=sign_of_ends)
+
+
+def _with_zone_of_cells(found: Times, column: Cells) -> Times:
+    """ENTSO-E names the zone after each interval, in place of in the header."""
+    ending = column.texts[0].rpartition(" ")[2]
+    if found.zone or found.offsets is not None or not (zone := zone_named(ending)):
+        return found
+    return replace(found, zone=zone) if all(text.endswith(ending) for text in column.texts) else found
+
+
+def _from_day_of_year(source: Source, table: Table, found: _Candidates) -> tuple[Times, set[int]] | None:
+    """Loggers give the day of the year and then the time of day, often as hhmm under the name of its zone."""
+    index = next((index for index, name in enumerate(table.names[:-1]) if names_a_day_of_the_year(name)), None)
+    if index is None or source.settings.time_column:
+        return None
+    after = _cells(table, index + 1)
+    is_hour = found.parts.get("hour") == index + 1 and numeric_times.plain_numbers(after).max() <= 24
+    if after.name.casefold() == "hhmm" or zone_named(after.name) == after.name:
+        found = replace(found, parts=found.parts | {"hour": index + 1})
+    elif not is_hour and index + 1 not in found.clocks:
+        return None
+    year = found.parts.get("year")
+    dates = numeric_times.as_dates(_cells(table, index), None if year is None else _cells(table, year))
+    if dates is None:
+        return None
+    with_dates, spent = _with_dates(source, table, found, dates)
+    return with_dates, spent | {index} | ({year} if year is not None else set())
 
 
 def _joined_date(table: Table, parts: dict[str, int]) -> Cells:

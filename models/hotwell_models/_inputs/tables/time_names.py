@@ -46,6 +46,10 @@ def part_named(name: str) -> str | None:
     return next((part for part in reversed(_PARTS) if _is_named(name, _PARTS[part])), None)
 
 
+def names_a_day_of_the_year(name: str) -> bool:
+    return "".join(_words(name)) in ("doy", "dayofyear", "dayoftheyear", "jday", "julianday")
+
+
 def names_an_end(name: str) -> bool:
     return _mentions(name, _END) and not _mentions(name, _START)
 

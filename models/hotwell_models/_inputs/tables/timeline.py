@@ -144,7 +144,7 @@ def _in_standard_time(source: Source, times: Times, rows: _Rows, step: int, lead
     zone = stated or (daylight.zone_from(times.zone) if times.zone else None)
     offset = daylight.standard_offset(zone, rows.seconds) if zone else None
     if zone and not stated:
-        source.note(f"times are read in {times.zone}, as the header says.")
+        source.note(f"times are read in {times.zone}, as the file says.")
     if step >= DAY or (isinstance(zone, timezone) and (stated or "UTC" in (times.zone or ""))):
         return rows, offset
     has_values = np.asarray(~np.isnan(rows.values).all(axis=1))
@@ -170,6 +170,11 @@ def _in_standard_time(source: Source, times: Times, rows: _Rows, step: int, lead
             (rule[1], -list(daylight.COMMON_RULES).index(rule[0]), s, rule[0]) for s, rule in shown.items() if rule
         ]
         if not rules:
+            if zone is None and daylight.may_start_in_summer_time(rows.seconds):
+                source.note(
+                    "the times may be in summer time, but no change of the clock shows it. Unless a zone is known, "
+                    "they are read as standard time. If they are local time, set `time_zone`."
+                )
             return rows, offset
         *_, shift, key = max(rules)
         zone, where = ZoneInfo(key), daylight.COMMON_RULES[key]

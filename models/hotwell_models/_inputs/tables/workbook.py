@@ -13,6 +13,7 @@ from typing import Any
 from hotwell_models._errors import InputError
 from hotwell_models._inputs.spelling import quoted, suggestion
 from hotwell_models._inputs.tables.cells import Kind, kind_of
+from hotwell_models._inputs.tables.formulas import mark_uncalculated
 from hotwell_models._inputs.tables.limits import MOST_STYLE_BYTES, MOST_UNPACKED_BYTES, check_shape
 from hotwell_models._inputs.tables.source import Grid, Source, StoredNumber, set_one_of
 
@@ -32,7 +33,10 @@ def split_workbook(source: Source, content: bytes) -> Grid:
             warnings.filterwarnings("ignore", module="openpyxl")  # About styles and extensions that it skips.
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
             with closing(book):
-                rows = list(_rows(source, _sheet(source, book.worksheets)))
+                sheet = _sheet(source, book.worksheets)
+                rows = list(_rows(source, sheet))
+                with sheet._get_source() as xml:  # openpyxl shows either a cell's formula or its value, never both.
+                    mark_uncalculated(source, xml.read(), rows)
     except (InputError, ImportError, MemoryError):
         raise
     except Exception as error:  # A damaged workbook raises anything, from the zip, the XML or openpyxl itself.
