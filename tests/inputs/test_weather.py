@@ -163,3 +163,8 @@ def test_a_copy_of_the_last_hour_at_the_top_is_dropped(write, header_lines):
 def test_a_tmy3_station_line_may_be_quoted_whole_or_end_in_a_remark(station):
     data = read(station + "\n" + made.tmy3().partition("\n")[2])
     assert (data.location.latitude, data.location.altitude_m, data.clock.utc_offset_minutes) == (50, 100, 60)
+
+
+def test_an_epw_location_may_end_in_a_climate_class():
+    data = read(made.epw(days=1, place="50.0,15.0,1.0,100,Csb"))
+    assert (data.location.latitude, data.location.altitude_m, data.clock.utc_offset_minutes) == (50, 100, 60)

@@ -107,6 +107,11 @@ SAMPLES = {
         "Day of year,Time,Load\n59,22:00,1.5\n59,23:00,2\n60,00:00,3\n",
         ("Load", "", "2001-02-28T22:00", 60),
     ),
+    "pandas, with heights in a second row of header": (
+        "variable,wind,wind,air\nheight,10,80,10\n"
+        + "".join(f"2024-01-13 0{h}:00,9,{wind},4\n" for h, wind in enumerate((1.5, 2, 3))),
+        ("wind 80", "", "2024-01-13T00:00", 60),
+    ),
     "PVGIS's rows alone": (
         "time(UTC),G(h)\n20180113:0000,1.5\n20180113:0100,2\n20180113:0200,3\n",
         ("G(h)", "", "2018-01-13T00:00", 60),

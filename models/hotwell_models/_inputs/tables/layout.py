@@ -118,6 +118,8 @@ def _first_of_data(rows: list[list[str]], filled: list[int], pattern: _Pattern) 
     first = next(position for position, index in enumerate(filled) if pattern.is_full(rows[index]))
     while first:
         row = rows[filled[first - 1]]
+        if first > 1 and _tells_names_apart(row, rows[filled[first - 2]], pattern):
+            break
         if not pattern.is_sound(row) and not (first > 1 and _is_word_under_a_name(row, rows[filled[first - 2]])):
             # With times in the table, a row without one is a header, even of numbers, unless a header precedes it.
             has_header = first > 1 and all(k is Kind.WORD for k in _kinds(rows[filled[first - 2]], pattern.numbers))
@@ -131,6 +133,13 @@ def _first_of_data(rows: list[list[str]], filled: list[int], pattern: _Pattern) 
             if {*_kinds(row, pattern.stamps)} == {Kind.STAMP} and Kind.NUMBER in _kinds(row, pattern.numbers):
                 return position
     return first
+
+
+def _tells_names_apart(row: list[str], above: list[str], pattern: _Pattern) -> bool:
+    """A second row of the header, though of numbers: `height,10,80` under `variable,wind,wind`."""
+    names = [above[column] for column in pattern.numbers if column < len(above)]
+    is_labelled = pattern.stamps == (0,) and row[0].replace("_", "").isalpha()
+    return is_labelled and len(set(names)) < len(names) and all(kind_of(name) is Kind.WORD for name in names)
 
 
 def _is_word_under_a_name(row: list[str], above: list[str]) -> bool:

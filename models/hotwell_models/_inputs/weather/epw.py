@@ -31,8 +31,7 @@ def read(sheet: Sheet) -> Record:
     end = next((index for index, row in enumerate(rows) if row.cells[0].upper() == "DATA PERIODS"), None)
     if location is None or end is None or len(filled(location.cells)) < 10:
         raise sheet.error(None, "an EPW file needs a LOCATION line with ten cells and a DATA PERIODS line.")
-    # From the end, as a place's name may hold a comma.
-    place = [sheet.number(location.line, "LOCATION", cell) for cell in filled(location.cells)[-4:]]
+    place = sheet.place(location, "LOCATION", width=10)
     body = rows[end + 1 :]
     per_hour, last_day = _period(sheet, rows[end])
     sheet.check_widths(body, max(len(body[len(body) // 2].cells) if body else 0, _LEAST_WIDTH))

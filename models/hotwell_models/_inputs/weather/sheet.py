@@ -95,6 +95,13 @@ class Sheet:
             raise self.error(line, f"{what}: {quoted(cell)} is not a whole number from {least} to {most}.")
         return int(value)
 
+    def place(self, row: Row, what: str, width: int) -> list[float]:
+        """The four numbers that end a line of `width` cells. A name may hold commas, and a remark may follow."""
+        cells = filled(row.cells)
+        if len(cells) > width and cells[-1][0].isalpha():
+            cells.pop()
+        return [self.number(row.line, what, cell) for cell in cells[-4:]]
+
     def reading(self, line: int, what: str, cell: str) -> float:
         """A number, or NaN for a gap."""
         if cell.casefold() in _GAP_WORDS or cell in self.settings.missing_values:

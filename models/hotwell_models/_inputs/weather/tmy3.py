@@ -35,10 +35,7 @@ def read(sheet: Sheet) -> Record:
     station = next((row for row in rows[:at] if row.cells[0].isdigit() and len(filled(row.cells)) >= 7), None)
     if station is None:
         raise sheet.error(None, "a TMY3 file needs a station line with seven cells above its header.")
-    cells = filled(station.cells)
-    # From the end, as a place's name may hold a comma. SolarAnywhere adds a remark after the altitude.
-    has_remark = len(cells) > 7 and any(map(str.isalpha, cells[-1]))
-    place = [sheet.number(station.line, "station", cell) for cell in cells[: -1 if has_remark else None][-4:]]
+    place = sheet.place(station, "station", width=7)
     header, body = [_plain(cell) for cell in filled(rows[at].cells)], rows[at + 1 :]
     sheet.check_widths(body, len(header))
     positions = {name: header.index(_plain(text)) for name, text in _HEADERS.items() if _plain(text) in header}
