@@ -207,3 +207,17 @@ def test_a_fault_names_its_place_and_cause(content, start):
 )
 def test_a_bad_setting_is_named(setting):
     assert f"`{next(iter(setting))}`" in refusal("time,kw\n2025-01-01T00:00,1\n2025-01-01T01:00,2\n", **setting)
+
+
+def test_a_title_gives_its_unit_to_the_only_column_of_numbers():
+    assert read("All values in MW\n\ntime,load\n2024-01-01 00:00,1\n2024-01-01 01:00,2\n").columns["load"].unit == "MW"
+    assert "not applied" in " ".join(read("All values in MW\n\nload,air\n1,5\n2,6\n").notes)
+
+
+def test_a_first_row_of_failed_readings_is_a_fault_not_a_header():
+    assert ":2: " in read("air,load\nERR,ERR\n1,5\n2,6\n3,7\n").columns["load"].fault
+
+
+def test_a_lone_short_row_is_named():
+    data = read("a,b,c\n" + "1,2,3\n" * 10 + "2,3\n" + "1,2,3\n" * 10)
+    assert any("fewer cells" in note and "line 12" in note for note in data.notes)

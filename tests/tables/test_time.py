@@ -28,6 +28,9 @@ TWO_DAYS = steps("2024-01-12", 48)
         "%d%b%Y:%H:%M:%S",
         "%Y年%m月%d日 %H:%M",
         "%d.%m.%Y %H.%M",
+        "%Y-%m-%d_%H-%M",
+        "%a %b %d %H:%M:%S %Y",
+        "%Y年%m月%d日 %H時%M分",
         "%d/%m/%Y %Hh%M",
         "%H:%M %d/%m/%Y",
         "%Y-%m-%d %H",
@@ -225,3 +228,14 @@ def test_a_bad_time_is_not_a_header_or_a_footer(row, bad):
 )
 def test_a_fault_in_the_times_names_its_line(times, start):
     assert refusal(timed(times)).startswith(start)
+
+
+def test_times_that_cannot_be_read_are_refused_under_any_name():
+    rows = "".join(f"01 xyzzy 2023 0{hour}:15;{hour}\n" for hour in range(6))
+    assert "is not a time" in refusal("Reading;load\n" + rows)
+
+
+@pytest.mark.parametrize(("name", "step"), [("t [s]", 900), ("minute", 15)])
+def test_elapsed_time_under_a_short_name_gives_the_step(name, step):
+    data = read(f"{name},load\n" + "".join(f"{row * step},{row % 3}\n" for row in range(8)))
+    assert (data.clock.step_minutes, list(data.columns)) == (15, ["load"])

@@ -20,6 +20,12 @@ _SUMMARY = re.compile(
 )
 _COMMENT = re.compile(r"#(?![\w/]+[!?]$|N/?[A-Z]$)|//")  # But not a spreadsheet's #DIV/0! or #N/A.
 
+_INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
+_FAILED_READING = re.compile(r"err|error|fail(ed)?|invalid|fehler", re.IGNORECASE)
+_UNIT_IN_TITLE = re.compile(
+    r"\b(?:values?|data|figures|units?|werte|angaben|einheit)(?: are)?(?: in|:) ([^\s,;)]+)", re.I
+)
+
 
 @dataclass(frozen=True)
 class _Pattern:
@@ -54,7 +60,10 @@ class _Pattern:
         kinds = _kinds(row, self.numbers)
         if self.stamps:
             return Kind.NUMBER in kinds and Kind.WORD not in kinds
-        return kinds.count(Kind.NUMBER) >= kinds.count(Kind.WORD) or bool(re.fullmatch(r"(?i)[-+]?inf(inity)?", row[0]))
+        is_failed_reading = all(_FAILED_READING.fullmatch(cell) for cell in row)
+        return (
+            kinds.count(Kind.NUMBER) >= kinds.count(Kind.WORD) or is_failed_reading or bool(_INFINITY.fullmatch(row[0]))
+        )
 
 
 def find_table(source: Source, grid: Grid) -> Table:
@@ -79,6 +88,7 @@ def find_table(source: Source, grid: Grid) -> Table:
     header = read_header(source, grid, above, pattern.numbers, pattern.stamps)
     if titles := [lines[index] for index in above if index not in header.rows]:
         source.note(f"skipped above the data: {lines_phrase(titles)}.")
+        header = _with_unit_of_title(source, grid, above, header, pattern)
     if footers := [lines[index] for index in filled if index > body[-1]]:
         source.note(f"skipped below the data, as totals or remarks: {lines_phrase(footers)}.")
 
@@ -88,6 +98,21 @@ def find_table(source: Source, grid: Grid) -> Table:
         leading = list(range(above[-1] + 1, body[0])) if above else []
         body = sorted(body + _empty_rows_that_are_gaps(source, grid, len(body), leading, empty))
     return _table(source, grid, body, header, pattern)
+
+
+def _with_unit_of_title(source: Source, grid: Grid, above: list[int], header: Header, pattern: _Pattern) -> Header:
+    """`All values in MW`. Among several columns it is not clear which are meant."""
+    if any(header.units[column] for column in pattern.numbers if column < len(header.units)):
+        return header
+    for index in (index for index in above[:MOST_MARGIN_ROWS] if index not in header.rows):
+        found = _UNIT_IN_TITLE.search(" ".join(grid.rows[index])[:LONGEST_NAME])
+        if found and len(unit := found[1].rstrip(".")) > 1 and UNIT.fullmatch(unit):
+            if len(pattern.numbers) > 1 or not header.names:
+                source.note(f"line {grid.lines[index]} says {unit}, which is not applied. Set `unit` where it holds.")
+                return header
+            source.note(f"the unit {unit} is taken from line {grid.lines[index]}.")
+            return replace(header, units=[unit if k in pattern.numbers else old for k, old in enumerate(header.units)])
+    return header
 
 
 def _kinds(row: list[str], columns: tuple[int, ...]) -> list[Kind]:
@@ -226,6 +251,9 @@ def _table(source: Source, grid: Grid, body: list[int], header: Header, pattern:
                 raise source.error(
                     line, f"the row has {len(row)} cells of {width}, and it is not clear which they are."
                 )
+        short = [line for row, line in zip(rows, lines, strict=True) if any(row) and len(row) < usual_width]
+        if 0 < len(short) < len(rows) / 10 and usual_width > 2:
+            source.note(f"fewer cells than the other rows, so the last are taken as blank: {lines_phrase(short)}.")
     if not names:
         source.note("there is no header, so the columns are named by their position, from 1.")
 

@@ -55,6 +55,14 @@ _WITHOUT_COLON = re.compile(
     r"(?:(\d+[-./]\d+[-./]\d+)[T ]+(?:klo? )?|(?=\d+\s?[hap]))(\d\d?)(?:[.h](\d\d)(?:\.(\d\d))?)?(\s?[ap]m)?", re.I
 )
 
+_RESPELLINGS = (
+    # As Java and Unix's `date` print it, with the year last.
+    (re.compile(r"[A-Za-z]{3} ([A-Za-z]{3} +\d\d?) (\d\d:\d\d:\d\d(?: [A-Z]{3,4})?) (\d{4})"), r"\1 \3 \2"),
+    # As in file names, which cannot hold a colon.
+    (re.compile(r"(\d{4}-\d\d-\d\d)_(\d\d)[-:_](\d\d)(?:[-:_]00)?"), r"\1 \2:\3"),
+    (re.compile(r"(.*日) ?(\d\d?)[時时](\d\d)分"), r"\1 \2:\3"),
+)
+
 
 class Stamp(NamedTuple):
     date: str
@@ -70,6 +78,9 @@ def parse_stamp(cell: str) -> Stamp | None:
     """None unless the cell is a date, a time of day, both, or an interval, of which the start is returned."""
     if len(cell) > LONGEST_STAMP:
         return None
+    for pattern, usual_form in _RESPELLINGS:
+        if match := pattern.fullmatch(cell):
+            cell = match.expand(usual_form)
     if not (found := _CLOCK_START.search(cell)) or (cell[:8].isdigit() and _COMPACT.fullmatch(cell)):
         return _without_colon(cell)
     date, rest = cell[: found.start()].strip(), cell[found.start() :]

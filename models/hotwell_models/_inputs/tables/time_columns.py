@@ -1,5 +1,6 @@
 """Decides which columns tell the time."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from hotwell_models._inputs.spelling import quoted, suggestion
 from hotwell_models._inputs.tables import numeric_times, times
 from hotwell_models._inputs.tables.cells import Kind, is_number, kind_of
 from hotwell_models._inputs.tables.source import Source, Table, set_one_of, spread
-from hotwell_models._inputs.tables.stamps import parse_stamp
+from hotwell_models._inputs.tables.stamps import LONGEST_STAMP, parse_stamp
 from hotwell_models._inputs.tables.time_names import (
     names_a_day_of_the_year,
     names_a_start,
@@ -58,8 +59,9 @@ def read_times(source: Source, table: Table) -> tuple[Times | None, set[int]]:
     if found.clocks:
         return times.from_clock(source, _best(source, found.clocks)), spent
     counts = dict(found.counts)
-    if (hours := found.parts.get("hour")) is not None and numeric_times.rises_evenly(_cells(table, hours)):
-        counts[hours] = _cells(table, hours)
+    for index in (found.parts[part] for part in ("hour", "minute") if part in found.parts):
+        if numeric_times.rises_evenly(_cells(table, index)):
+            counts[index] = _cells(table, index)
     for index, column in counts.items():
         if elapsed := numeric_times.from_elapsed(source, column, table.units[index]):
             if table.names[:2] == ["Period", "TIME"]:
@@ -126,7 +128,7 @@ def _candidates(source: Source, table: Table, stated: list[int] | None) -> _Cand
         if 2 * len(stamps) < len(sample):
             if part == "month":
                 found.parts.setdefault(part, index)
-            elif is_named and any(kind_of(text) is not Kind.GAP for text in sample):
+            elif _look_like_times(sample) or (is_named and any(kind_of(text) is not Kind.GAP for text in sample)):
                 found.unreadable[index] = column
         elif 2 * len(dated) < len(stamps):
             found.clocks[index] = column
@@ -138,6 +140,16 @@ def _candidates(source: Source, table: Table, stated: list[int] | None) -> _Cand
     if len(table.lines) > 1 and (found.dates or found.parts):
         found.stamps = {index: column for index, column in found.stamps.items() if len(set(column.texts)) > 1}
     return found
+
+
+def _look_like_times(sample: list[str]) -> bool:
+    """Under any name: to leave such a column out would move every row to another time."""
+
+    def has_year_and_clock(text: str) -> bool:
+        groups = re.findall(r"\d+", text[:LONGEST_STAMP])
+        return len(groups) >= 4 and any(re.fullmatch(r"(19|20)\d\d", group) for group in groups)
+
+    return 2 * sum(map(has_year_and_clock, set(sample))) > max(len(sample), 2)
 
 
 def _best(source: Source, columns: dict[int, Cells]) -> Cells:

@@ -22,6 +22,8 @@ _QUALIFIER = (
     r"|reading|read|of|the|year|day|in|and|s|ms|h|min|seconds|hours|minutes|no|number|index|opr"
 )
 
+_SYMBOL_FOR_TIME = re.compile(r"t ?(?:[\[(/_]|in )\s?(?:s|sec|min|h)[\])]?")
+
 
 def _words(name: str) -> list[str]:
     outside_brackets = re.sub(r"[\[({][^\[({]*?[\])}]", " ", name)
@@ -36,7 +38,7 @@ def _is_named(name: str, pattern: str) -> bool:
 
 
 def names_a_time(name: str) -> bool:
-    return _is_named(name, f"{_TIME}|{_DATE}")
+    return _is_named(name, f"{_TIME}|{_DATE}") or bool(_SYMBOL_FOR_TIME.fullmatch(name))
 
 
 def part_named(name: str) -> str | None:
