@@ -59,9 +59,10 @@ def test_no_design_in_time_is_unknown():
 
 
 def test_scip_starts_from_ipopts_design():
-    """Alone, SCIP needs far longer than this to come near the optimum."""
-    study, files = example_files("housing", days=3)
+    """SCIP itself checks the design against the model in one piece."""
+    study, files = example_files("housing")
     result = solve_text(study, files, minimize="cost", time_limit_s=4, engine=study_pb2.ENGINE_SCIP)
+    assert "SCIP starts from that design" in [event.activity for event in result.history]
     assert result.objective == pytest.approx(optimum(study, files, gap=0.01, minimize="cost").objective, rel=1e-3)
 
 

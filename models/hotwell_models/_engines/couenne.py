@@ -8,8 +8,7 @@ from pathlib import Path
 
 from hotwell_models._engines.catalogue import find_couenne
 from hotwell_models._engines.ledger import Ledger
-from hotwell_models._engines.monolith import Monolith, accept, find_start
-from hotwell_models._engines.propagation import propagate
+from hotwell_models._engines.monolith import accept, prepare
 from hotwell_models._errors import EngineError
 
 _SECONDS_TO_FINISH = 2.0
@@ -19,20 +18,12 @@ _NUMBER = r"(-?(?:inf|\d+\.?\d*(?:e[-+]?\d+)?))"
 
 def minimize(ledger: Ledger, every_choice: bool = False) -> None:
     """Search until the gap is reached or time is up. Couenne explores every choice in any case."""
-    plant = ledger.plant({})
-    box = propagate(plant.step)
-    if box is None:
-        ledger.prove(math.inf, "the limits contradict each other")
-        return
-    scout = find_start(ledger)
-    monolith = Monolith(plant, box)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        monolith.write(folder / "plant.nl")
-        (folder / "plant.col").unlink()  # Couenne's reader of labels aborts on some files
-        if not monolith.labels:
-            ledger.prove(scout.proven, "nothing is left to decide")
+        if not (prepared := prepare(ledger, folder / "plant.nl")):
             return
+        monolith, scout = prepared
+        (folder / "plant.col").unlink()  # Couenne's reader of labels aborts on some files
         ledger.on_change(ledger, "running Couenne")
         log = _run(folder, ledger.gap, ledger.seconds_left - _SECONDS_TO_FINISH)
         solution = folder / "plant.sol"

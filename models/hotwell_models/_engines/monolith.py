@@ -11,6 +11,7 @@ from pyomo.repn.plugins.nl_writer import NLWriter
 
 from hotwell_models._engines.ledger import Ledger
 from hotwell_models._engines.polish import deliver, polish, rounded_choice
+from hotwell_models._engines.propagation import propagate
 from hotwell_models._engines.structured import minimize
 from hotwell_models._plant.expressions import Expr, evaluate
 from hotwell_models._plant.linear import Box, Point
@@ -73,10 +74,12 @@ class Monolith:
             else:
                 body = self._mean(row.expression) if row.scope is Scope.MEAN else self._at(row.expression, 0)
                 bodies = [(model.design, body)]
+            # The solvers' tolerances are absolute, and would otherwise reject a design that the verifier passes.
+            scale = max(step.scale_of(row.body), 1.0)
             for block, body in bodies:
                 # Propagation has already checked the rows that hold no unknown.
                 if not isinstance(body, float):
-                    block.rows.add(body == 0 if row.equality else body >= 0)
+                    block.rows.add(body / scale == 0 if row.equality else body / scale >= 0)
         for gate in step.gates:
             for index, most in enumerate(np.broadcast_to(gate.flow.over(self.box).high, step.steps)):
                 if most > 0:
@@ -128,7 +131,22 @@ class Monolith:
         return unknown
 
 
-def find_start(ledger: Ledger) -> Ledger:
+def prepare(ledger: Ledger, path: Path) -> tuple[Monolith, Ledger] | None:
+    """Write the model, and return it with the search that found a first design. None if no solver is needed."""
+    plant = ledger.plant({})
+    box = propagate(plant.step)
+    if box is None:
+        ledger.prove(np.inf, "the limits contradict each other")
+        return None
+    scout, monolith = _find_start(ledger), Monolith(plant, box)
+    monolith.write(path)
+    if not monolith.labels:
+        ledger.prove(scout.proven, "nothing is left to decide")
+        return None
+    return monolith, scout
+
+
+def _find_start(ledger: Ledger) -> Ledger:
     """Give the ledger a design from Ipopt. The bound of that short search stays in the ledger that is returned."""
 
     def pass_on(scout: Ledger, activity: str) -> None:

@@ -8,8 +8,7 @@ from typing import Any
 import pyscipopt
 
 from hotwell_models._engines.ledger import ABSOLUTE_TOLERANCE, Ledger
-from hotwell_models._engines.monolith import Monolith, accept, find_start
-from hotwell_models._engines.propagation import propagate
+from hotwell_models._engines.monolith import accept, prepare
 from hotwell_models._errors import EngineError
 
 _MEMORY_LIMIT_MB = 3000
@@ -19,24 +18,16 @@ _POLISH_SHARE = 0.05
 
 def minimize(ledger: Ledger, every_choice: bool = False) -> None:
     """Search until the gap is reached or time is up. SCIP explores every choice in any case."""
-    plant = ledger.plant({})
-    box = propagate(plant.step)
-    if box is None:
-        ledger.prove(math.inf, "the limits contradict each other")
-        return
-    scout = find_start(ledger)
-    monolith = Monolith(plant, box)
     model = pyscipopt.Model()
     model.hideOutput()
     with tempfile.TemporaryDirectory() as folder:
-        monolith.write(Path(folder) / "plant.nl")
-        if not monolith.labels:
-            ledger.prove(scout.proven, "nothing is left to decide")
+        if not (prepared := prepare(ledger, Path(folder) / "plant.nl")):
             return
+        monolith, scout = prepared
         model.readProblem(str(Path(folder) / "plant.nl"))
     unknowns = {unknown.name: unknown for unknown in model.getVars() if unknown.name in monolith.labels}
-    if scout.best_found:
-        _start_from(model, unknowns, monolith.values(*scout.best_found))
+    if scout.best_found and _start_from(model, unknowns, monolith.values(*scout.best_found)):
+        ledger.on_change(ledger, "SCIP starts from that design")
     model.setParams(
         {
             "limits/gap": ledger.gap,
@@ -76,9 +67,9 @@ def minimize(ledger: Ledger, every_choice: bool = False) -> None:
     take_stock(thoroughly=True)
 
 
-def _start_from(model: Any, unknowns: dict[str, Any], values: dict[str, float]) -> None:
+def _start_from(model: Any, unknowns: dict[str, Any], values: dict[str, float]) -> bool:
     start = model.createSol()
     for unknown in model.getVars():
         # The reader holds the objective's constant in a fixed variable of its own.
         model.setSolVal(start, unknown, values[unknown.name] if unknown.name in unknowns else unknown.getLbOriginal())
-    model.addSol(start)
+    return bool(model.checkSol(start, printreason=False, original=True) and model.addSol(start))
