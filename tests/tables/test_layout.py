@@ -221,3 +221,8 @@ def test_a_first_row_of_failed_readings_is_a_fault_not_a_header():
 def test_a_lone_short_row_is_named():
     data = read("a,b,c\n" + "1,2,3\n" * 10 + "2,3\n" + "1,2,3\n" * 10)
     assert any("fewer cells" in note and "line 12" in note for note in data.notes)
+
+
+def test_a_row_of_units_may_spell_them_out():
+    data = read("time,load\n,kilowatt-hours\n2024-01-01 00:00,1\n2024-01-01 01:00,2\n")
+    assert data.columns["load"].unit == "kilowatt-hours"

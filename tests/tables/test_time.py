@@ -239,3 +239,7 @@ def test_times_that_cannot_be_read_are_refused_under_any_name():
 def test_elapsed_time_under_a_short_name_gives_the_step(name, step):
     data = read(f"{name},load\n" + "".join(f"{row * step},{row % 3}\n" for row in range(8)))
     assert (data.clock.step_minutes, list(data.columns)) == (15, ["load"])
+
+
+def test_monthly_totals_are_refused_as_such():
+    assert "holds months" in refusal("date,kWh\n" + "".join(f"2023-{month:02},900\n" for month in range(1, 13)))

@@ -14,7 +14,8 @@ LONGEST_NUMBER = 64
 UNCALCULATED = "#FORMULA_WITHOUT_VALUE!"
 
 _MEASURE = (
-    r"(?:[kmg]?(?:w|wh|j|va|var|varh|btu|pa|cal)(?:_?(?:el|th|e|p))?|mmbtu|therms?|[°º]\s?[cfk]?|deg\.?\s?[cfk]?|℃|℉"
+    r"(?:(?:kilo|mega|giga)?watts?(?:[ -]?(?:hours?|stunden?))?|[kmg]?w[ -]?hrs?"
+    r"|[kmg]?(?:w|wh|j|va|var|varh|btu|pa|cal)(?:_?(?:el|th|e|p))?|mmbtu|therms?|[°º]\s?[cfk]?|deg\.?\s?[cfk]?|℃|℉"
     r"|[cfkvalgtm%]|kg|lb|m[23²³]|m\^[23]|ft[23²³]|ccf|mcf|lit(?:re|er)s?|gal|gpm|tons?|m?bar|hpa|hz|mm|km|mph"
     r"|s|secs?|seconds?|min|minutes?|h|hrs?|hours?|d|[€$£¥¢p]|eur|usd|gbp|chf|[dns][oke]k|pln|czk|ct|cents?|kr)"
 )

@@ -69,6 +69,9 @@ def read_times(source: Source, table: Table) -> tuple[Times | None, set[int]]:
             return elapsed, {index}
     for column in found.unreadable.values():
         row = next((row for row, text in enumerate(column.texts) if not parse_stamp(text)), 0)
+        if re.fullmatch(r"\d{4}[-/.]\d\d?|\d\d?[-/.]\d{4}", column.texts[row]):
+            problem = "holds months. A series needs a row for every day or less; `hotwell init` works from totals."
+            raise source.error(column.lines[row], f"column {quoted(column.name)} {problem}")
         raise source.error(
             column.lines[row],
             f"column {quoted(column.name)}: {quoted(column.texts[row])} is not a time such as 2025-01-31 13:00. "
