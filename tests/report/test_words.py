@@ -117,3 +117,15 @@ def test_writing_a_page_imports_nothing_slow():
     )
     run = subprocess.run([sys.executable, "-c", code], input=hand_made().SerializeToString(), capture_output=True)
     assert run.stdout.strip() == b"set()", run.stderr
+
+
+def test_water_is_not_called_zero_where_none_flows():
+    result = hand_made(objectives={"cost": 10_000, "co2": 0, "water": 0})
+    for demand in result.study.demands:
+        demand.ClearField("hot_water")
+    assert "Water a year Not counted" in words(result)
+
+
+def test_a_notes_advice_is_set_apart_and_its_text_stays_text():
+    page = render_page(hand_made(notes=["<i>.csv is hourly. If not, set `step_minutes`."])).decode()
+    assert '&lt;i&gt;.csv is hourly. <span class="advice">If not, set <code>step_minutes</code>.</span>' in page

@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ from hotwell_models._report.verdict import aim_of, horizon_of, provisos, verdict
 from hotwell_proto.v1 import result_pb2, study_pb2
 
 _TEMPLATES = Path(__file__).with_name("templates")
+_ADVICE = re.compile(r"(?<=\.) (?=(?:Set|If not, set) )")
 _NORMS = {
     study_pb2.NORM_L1: "their sum",
     study_pb2.NORM_L2: "the root of the sum of their squares",
@@ -40,7 +42,7 @@ def render_page(result: result_pb2.Result) -> bytes:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters.update(figure=figure, listed=listed, script_json=_script_json)
+    environment.filters.update(figure=figure, listed=listed, note=_note, script_json=_script_json)
     design, search = _design(result) if result.dispatch.columns else None, search_charts(result)
     page = environment.get_template("page.html").render(
         result=result,
@@ -65,6 +67,7 @@ def _design(result: result_pb2.Result) -> dict[str, Any]:
     built = {part.name for part in plant.parts}
     return {
         "counts_co2": any(map(_has_emissions, candidates(result))),
+        "counts_water": any(demand.HasField("hot_water") for demand in result.study.demands),
         "purchases": [part for part in plant.parts if part.size],
         "left_out": [part.name for part in candidates(result) if part.name not in built],
         "equipment": tables.equipment_table(result, plant),
@@ -89,6 +92,17 @@ def _design(result: result_pb2.Result) -> dict[str, Any]:
 
 def _has_emissions(part: Part) -> bool:
     return any(field.name.startswith("co2_") for field, _ in part.spec.ListFields())
+
+
+def _note(text: str) -> Markup:
+    """Advice to the study's author is set apart from the fact, and a setting's name is shown as code."""
+
+    def with_code(part: str) -> Markup:
+        pieces = enumerate(re.split(r"`([^`]+)`", part))
+        return Markup().join(Markup("<code>{}</code>").format(piece) if k % 2 else piece for k, piece in pieces)
+
+    fact, *advice = map(with_code, _ADVICE.split(text, maxsplit=1))
+    return fact + Markup().join(Markup(' <span class="advice">{}</span>').format(part) for part in advice)
 
 
 def _scripts() -> list[Path]:

@@ -26,6 +26,11 @@ class Part:
     size: float
     exists_already: bool = False
 
+    @property
+    def is_named_by_kind(self) -> bool:
+        """Such a name adds nothing beside the kind's label."""
+        return self.name.casefold().replace("_", " ").replace("-", " ") == self.kind.label.casefold()
+
 
 @dataclass(frozen=True)
 class Hub:
