@@ -2,7 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
-DEMO_DAYS ?= 12
+# As many as leave room under three minutes on two cores.
+DEMO_DAYS ?= 270
 
 .PHONY: install demo test lint format proto
 

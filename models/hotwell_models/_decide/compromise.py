@@ -7,7 +7,7 @@ import numpy as np
 
 from hotwell_models._decide.diagnosis import diagnose
 from hotwell_models._decide.job import Job
-from hotwell_models._decide.results import describe, percent_at_most, why_it_ended, with_design
+from hotwell_models._decide.results import describe, why_it_ended, with_design
 from hotwell_models._decide.utopia import Scales
 from hotwell_models._design import Design
 from hotwell_models._engines.ledger import ABSOLUTE_TOLERANCE, Ledger, relative_gap
@@ -109,8 +109,7 @@ class _Compromise:
                     result.detail = (
                         f"This design is {details.distance:.3f} from utopia, and no design is closer than "
                         f"{math.floor(1000 * details.distance_bound) / 1000:.3f}. "
-                        f"The gap of {percent_at_most(result.gap)} is that of the objectives scaled by their ranges, "
-                        "not that of the distance."
+                        "The gap is that of the objectives scaled by their ranges, not that of the distance."
                     )
             result.notes.extend(
                 f"{name} is left out of the distance: its range over the anchors is within the solve's tolerance."

@@ -26,7 +26,7 @@ def describe(job: Job, ledger: Ledger, design: Design | None = None) -> result_p
     if math.isfinite(ledger.proven):
         result.bound = ledger.bound
         result.gap = relative_gap(result.objective, result.bound)
-        result.detail = f"No design is better by more than {percent_at_most(result.gap)}."
+        result.detail = f"No design is better by more than {_percent_at_most(result.gap)}."
         if result.gap >= 1:
             result.detail = f"All that is proven is that no design is below {result.bound:,.1f}."
         if result.gap <= job.gap:
@@ -34,7 +34,7 @@ def describe(job: Job, ledger: Ledger, design: Design | None = None) -> result_p
     return result
 
 
-def percent_at_most(gap: float) -> str:
+def _percent_at_most(gap: float) -> str:
     """Rounded up, so that it never claims more than is proven."""
     decimals = 2 if gap >= 1e-3 else 4
     return f"{math.ceil(gap * 10 ** (decimals + 2)) / 10**decimals:.{decimals}f}%"
