@@ -15,10 +15,11 @@ import hotwell_models
 from hotwell_models._report import tables
 from hotwell_models._report.charts.balances import balances
 from hotwell_models._report.charts.duration import duration_curves
+from hotwell_models._report.charts.sankey import sankey
 from hotwell_models._report.charts.search import search_charts
 from hotwell_models._report.charts.trade_off import trade_off
 from hotwell_models._report.diagram import lay_out
-from hotwell_models._report.energy import annual_links, balance_of
+from hotwell_models._report.energy import Link, Node, annual_links, balance_of
 from hotwell_models._report.kinds import KINDS
 from hotwell_models._report.page import render_page
 from hotwell_models._report.plant import Plant
@@ -81,7 +82,55 @@ def test_a_tank_that_drains_nothing_shows_no_overflow_and_warm_air_is_a_gain():
     assert (flows["Ambient heat", "tank"], flows["tank", "Mains drift"]) == approx((2, 27))
 
 
-@pytest.mark.parametrize("seed", [2, 13, 14, 18])
+def links_of(*flows):
+    return [Link(Node(source, "converter"), Node(target, "converter"), kwh, "heat") for source, target, kwh in flows]
+
+
+def labels_of(links):
+    return {label.replace("<br><b>", " ").removesuffix("</b>") for label in sankey(links).traces[0]["node"]["label"]}
+
+
+def columns_crossed(links):
+    """By each band. Plotly puts a node after the longest path to it, and a source just before its nearest target."""
+    bands = sankey(links).traces[0]["link"]
+    ends, column = list(zip(bands["source"], bands["target"], strict=True)), Counter()
+    for source, target in ends * len(ends):
+        column[target] = max(column[target], column[source] + 1)
+    for first in set(bands["source"]) - set(bands["target"]):
+        column[first] = min(column[target] for source, target in ends if source == first) - 1
+    return {column[target] - column[source] for source, target in ends}
+
+
+def test_no_band_of_the_sankey_passes_behind_a_column():
+    """The engine's heat passes the power bus and the pump, and the air feeds both the pump and the tank."""
+    result = hand_made()
+    assert columns_crossed(annual_links(Plant(result))) == {1}
+    set_column(result, "tank.loss_kw", [-3, -1])
+    assert columns_crossed(annual_links(Plant(result))) == {1}
+
+
+def test_a_lane_has_no_label_and_looks_like_its_band():
+    (trace,) = sankey(links_of(("a", "b", 5), ("b", "c", 5), ("a", "c", 3))).traces
+    lane, bands = trace["node"]["label"].index(""), trace["link"]
+    legs = [bands["target"].index(lane), bands["source"].index(lane)]
+    shown = {(bands["customdata"][leg], bands["value"][leg], bands["color"][leg]) for leg in legs}
+    assert shown == {("a → c: 3 kWh", 3, trace["node"]["color"][lane])}
+
+
+def test_sankey_leaves_out_negligible_flows_and_machines():
+    main = [("grid", "power", 1000), ("power", "lights", 999.8), ("power", "export", 0.1)]
+    pump = [("power", "pump", 0.1), ("air", "pump", 0.2), ("pump", "rooms", 0.3)]
+    assert labels_of(links_of(*main, *pump)) == {"grid 1,000", "power 1,000", "lights 1,000"}
+
+
+def test_sankey_keeps_the_negligible_flows_that_a_small_machine_needs_to_balance():
+    main = [("grid", "power", 1000), ("power", "lights", 999.7)]
+    pump = [("power", "pump", 0.3), ("air", "pump", 0.4), ("pump", "rooms", 0.7)]
+    assert labels_of(links_of(*main, *pump)) >= {"air ≈ 0", "pump 0.7", "rooms 0.7"}
+    assert sorted(sankey(links_of(*main, *pump)).traces[0]["link"]["value"]) == [0.3, 0.4, 0.7, 999.7, 1000]
+
+
+@pytest.mark.parametrize("seed", [2, 8, 13, 17, 18])
 def test_solved_plants_balance_and_are_drawn_without_overlap(seed):
     options = SolveOptions(minimize="cost", gap=0.1, time_limit_s=20)
     result = hotwell_models.solve(random_study(seed), {}, options)
@@ -92,6 +141,7 @@ def test_solved_plants_balance_and_are_drawn_without_overlap(seed):
         surplus[link.target] += link.kwh
     inner = [kwh for node, kwh in surplus.items() if node.role in ("hub", "converter")]
     assert inner == approx([0] * len(inner), abs=1e-4 * max(link.kwh for link in links))
+    assert columns_crossed(links) == {1}
     for bus in (hub for hub in plant.hubs if not hub.tank):
         assert sum(entry.kw for entry in balance_of(plant, bus)) == approx(0, abs=0.01)
 

@@ -3,37 +3,38 @@
 import textwrap
 from collections import defaultdict
 from dataclasses import replace
-from statistics import fmean
 
 from hotwell_models._report.charts.chart import Chart, Key, plain
+from hotwell_models._report.charts.sankey_layout import Lane, Stop, arrange
 from hotwell_models._report.colours import AMBIENT, CARRIERS, FAINT, INK, translucent
 from hotwell_models._report.energy import Link, Node
 from hotwell_models._report.quantities import energy_unit, figure, shortened
 
-_CARRIER_ORDER = ("electricity", "fuel", "heat", "cooling")
-_LETTERS_PER_LINE, _COLUMN_WIDTH = 13, 70
+_LETTERS_PER_LINE, _COLUMN_WIDTH, _PAD, _MARGIN = 13, 70, 38, 20
+# A flow is negligible below the first share of the largest flow. A node may lack the second share of its own total.
+_NEGLIGIBLE, _UNNOTICED = 5e-4, 1e-3
 
 
 def sankey(links: list[Link]) -> Chart:
-    links = _without_plain_pipes(links)
-    into: dict[Node, float] = defaultdict(float)
-    out_of: dict[Node, float] = defaultdict(float)
-    for link in links:
-        out_of[link.source] += link.kwh
-        into[link.target] += link.kwh
-    nodes = _top_to_bottom(links)
-    totals = [max(into[node], out_of[node]) for node in nodes]
-    unit, kwh_per_unit = energy_unit(max(totals))
-    amounts = [figure(total / kwh_per_unit) for total in totals]
-    hub_colours = {node: _key(link).colour for link in links if link.carrier for node in (link.source, link.target)}
-    plain_colours = {"gain": AMBIENT, "loss": FAINT}
+    totals = _totals(links)
+    unit, kwh_per_unit = energy_unit(max(totals.values()))
+    least_kwh = _NEGLIGIBLE * max(link.kwh for link in links)
+    links = _without_plain_pipes(_without_negligible(links, least_kwh))
+    columns, legs = arrange(links)
+    stops = [stop for column in columns for stop in column]
+    # Where bands cross, the later one takes the pointer: those that only pass by come first, and thin ones last.
+    legs.sort(key=lambda leg: (not isinstance(leg.start, Lane), -leg.link.kwh))
+
+    def amount(kwh: float) -> str:
+        return figure(kwh / kwh_per_unit) if kwh >= least_kwh else "≈ 0"
+
     trace = {
         "type": "sankey",
         "arrangement": "fixed",
         "node": {
-            "label": [_label(node, amount) for node, amount in zip(nodes, amounts, strict=True)],
-            "color": [hub_colours.get(n, INK) if n.role == "hub" else plain_colours.get(n.role, INK) for n in nodes],
-            "pad": 38,
+            "label": ["" if isinstance(stop, Lane) else _label(stop, amount(totals[stop])) for stop in stops],
+            "color": [_colour(stop, links) for stop in stops],
+            "pad": _PAD,
             "align": "center",
             "sort": "input",
             "thickness": 10,
@@ -41,22 +42,23 @@ def sankey(links: list[Link]) -> Chart:
             "hoverinfo": "none",
         },
         "link": {
-            "source": [nodes.index(link.source) for link in links],
-            "target": [nodes.index(link.target) for link in links],
-            "value": [link.kwh / kwh_per_unit for link in links],
-            "color": [translucent(_key(link).colour, 0.38) for link in links],
+            "source": [stops.index(leg.start) for leg in legs],
+            "target": [stops.index(leg.end) for leg in legs],
+            "value": [leg.link.kwh / kwh_per_unit for leg in legs],
+            "color": [_band_colour(leg.link) for leg in legs],
             "customdata": [
-                plain(f"{link.source.label} → {link.target.label}: {figure(link.kwh / kwh_per_unit)} {unit}")
-                for link in links
+                plain(f"{leg.link.source.label} → {leg.link.target.label}: {amount(leg.link.kwh)} {unit}")
+                for leg in legs
             ],
             "hovertemplate": "%{customdata}<extra></extra>",
         },
     }
-    columns = _columns(links)
-    rows = max(sum(not into[node] for node in nodes), sum(not out_of[node] for node in nodes))
-    layout = {"margin": {"l": 2, "r": _COLUMN_WIDTH, "t": 20, "b": 20}}
+    rows = max(map(len, columns))
+    # Plotly gives the gaps at most two thirds of the height.
+    height = max(200 + 42 * rows, 2 * _MARGIN + 3 * _PAD * rows // 2)
+    layout = {"margin": {"l": 2, "r": _COLUMN_WIDTH, "t": _MARGIN, "b": _MARGIN}}
     legend = list(dict.fromkeys(map(_key, links)))
-    return Chart("Energy flows", f"{unit} a year", [trace], layout, legend, 200 + 42 * rows, _COLUMN_WIDTH * columns)
+    return Chart("Energy flows", f"{unit} a year", [trace], layout, legend, height, _COLUMN_WIDTH * len(columns))
 
 
 def _label(node: Node, amount: str) -> str:
@@ -64,26 +66,41 @@ def _label(node: Node, amount: str) -> str:
     return "<br>".join([*map(plain, lines), f"<b>{amount}</b>"])
 
 
-def _top_to_bottom(links: list[Link]) -> list[Node]:
-    """Keeping each carrier at its own height, with losses at the bottom, spares most crossings."""
-
-    def height(node: Node) -> float:
-        if node.role == "gain":
-            return next(height(link.target) for link in links if link.source == node) + 0.1
-        carried = [link for link in links if link.carrier and node in (link.source, link.target)]
-        if not carried:
-            return len(_CARRIER_ORDER)
-        return fmean([_CARRIER_ORDER.index(link.carrier) for link in carried], [link.kwh for link in carried])
-
-    return sorted(dict.fromkeys(node for link in links for node in (link.source, link.target)), key=height)
+def _colour(stop: Stop, links: list[Link]) -> str:
+    if isinstance(stop, Lane):
+        return next(_band_colour(link) for link in links if (link.target, link.carrier) == (stop.target, stop.carrier))
+    if stop.role == "hub":
+        return next((_key(link).colour for link in links if link.carrier and stop in (link.source, link.target)), INK)
+    return {"gain": AMBIENT, "loss": FAINT}.get(stop.role, INK)
 
 
-def _columns(links: list[Link]) -> int:
-    """The nodes on the longest path. There is no circle: energy goes from fuel to power to heat to cooling."""
-    columns, reached = 0, {link.source for link in links}
-    while reached and columns <= len(links):
-        columns, reached = columns + 1, {link.target for link in links if link.source in reached}
-    return columns
+def _band_colour(link: Link) -> str:
+    return translucent(_key(link).colour, 0.38)
+
+
+def _totals(links: list[Link]) -> dict[Node, float]:
+    into: dict[Node, float] = defaultdict(float)
+    out_of: dict[Node, float] = defaultdict(float)
+    for link in links:
+        out_of[link.source] += link.kwh
+        into[link.target] += link.kwh
+    return {node: max(into[node], out_of[node]) for node in [*out_of, *into]}
+
+
+def _without_negligible(links: list[Link], least_kwh: float) -> list[Link]:
+    """A negligible link stays only where a node that is shown would not add up without it."""
+    totals = _totals(links)
+    left_out = [link for link in links if link.kwh < least_kwh]
+    shown = [node for node, kwh in totals.items() if kwh >= least_kwh]
+    while shown:
+        node = shown.pop()
+        for side in ([k for k in left_out if k.source == node], [k for k in left_out if k.target == node]):
+            side.sort(key=lambda link: link.kwh)
+            while sum(link.kwh for link in side) > _UNNOTICED * totals[node]:
+                needed = side.pop()
+                left_out.remove(needed)
+                shown += [needed.source, needed.target]
+    return [link for link in links if link not in left_out]
 
 
 def _without_plain_pipes(links: list[Link]) -> list[Link]:
