@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from hotwell_models._arrays import Array
 
 OBJECTIVES = ("cost", "co2", "water")
+RESULT_FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from hotwell_models._design import RESULT_FORMAT_VERSION
 from hotwell_models._errors import Fault, InputError
 from hotwell_proto.v1 import result_pb2, service_pb2
 
-FORMAT_VERSION = 1
 MAX_STEP_MINUTES = 60
 
 
@@ -28,8 +28,10 @@ def render(result: result_pb2.Result, format: int) -> bytes:
 def _faults(result: result_pb2.Result, format: int) -> Iterator[Fault]:
     if format not in service_pb2.ReportFormat.values():
         yield Fault("format", f"there is no format {format}.")
-    if result.format_version != FORMAT_VERSION:
-        yield Fault("result.format_version", f"format_version is {result.format_version}, and not {FORMAT_VERSION}.")
+    if result.format_version != RESULT_FORMAT_VERSION:
+        yield Fault(
+            "result.format_version", f"format_version is {result.format_version}, and not {RESULT_FORMAT_VERSION}."
+        )
     if result.objectives and not result.minimized:
         yield Fault("result.minimized", "minimized is missing.")
     dispatch = result.dispatch

@@ -5,12 +5,11 @@ import math
 import time
 from collections.abc import Callable
 
-from google.protobuf.message import Message
-
 from hotwell_models._design import Design
 from hotwell_models._engines.ledger import Ledger, relative_gap
 from hotwell_models._inputs.case import Case
 from hotwell_models._inputs.checks.oversights import without_emission_factor
+from hotwell_models._inputs.walk import series_in
 from hotwell_models._plant.goal import SHORTFALL, Goal
 from hotwell_proto.v1 import result_pb2, study_pb2
 
@@ -110,14 +109,6 @@ class Job:
             )
         result.history.extend(self.history)
         result.study.CopyFrom(self.case.study)
-        _drop_listed_values(result.study)
+        for _, series in series_in(result.study):
+            series.ClearField("values")
         return result
-
-
-def _drop_listed_values(message: Message) -> None:
-    if isinstance(message, study_pb2.Series):
-        message.ClearField("values")
-    for field, value in message.ListFields():
-        if field.message_type and not field.message_type.GetOptions().map_entry:
-            for part in value if field.is_repeated else [value]:
-                _drop_listed_values(part)

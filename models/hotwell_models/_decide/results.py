@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from hotwell_models._decide.job import Job
-from hotwell_models._design import Design
+from hotwell_models._design import RESULT_FORMAT_VERSION, Design
 from hotwell_models._engines.ledger import Ledger, relative_gap
 from hotwell_models._inputs.case import Case
 from hotwell_proto.v1 import result_pb2, study_pb2
 
-FORMAT_VERSION = 1
 # An engine that stops this close to its deadline was stopped by it.
 _NEAR_DEADLINE_SHARE, _NEAR_DEADLINE_S = 0.15, 3.0
 
@@ -43,7 +42,7 @@ def _percent_at_most(gap: float) -> str:
 def with_design(job: Job, minimized: str, design: Design | None) -> result_pb2.Result:
     """A result that claims nothing but its design."""
     result = result_pb2.Result(
-        format_version=FORMAT_VERSION, minimized=minimized, engine=job.engine, elapsed_s=job.elapsed_s
+        format_version=RESULT_FORMAT_VERSION, minimized=minimized, engine=job.engine, elapsed_s=job.elapsed_s
     )
     if design is None:
         result.status, result.detail = result_pb2.STATUS_UNKNOWN, "No design was found, and none is ruled out."

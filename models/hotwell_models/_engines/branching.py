@@ -29,8 +29,7 @@ _Option = tuple[float, Callable[[], list[Region]]]
 
 def decide(plant: Plant, region: Region, name: str) -> list[Region]:
     """With and without a piece of equipment."""
-    groups = [group.at_most_one for group in plant.case.study.groups if name in group.at_most_one]
-    rivals = {other: False for members in groups for other in members if other not in region.choice}
+    rivals = {other: False for other in _rivals(plant, name) if other not in region.choice}
     return [replace(region, choice={**region.choice, **more}) for more in ({**rivals, name: True}, {name: False})]
 
 
@@ -44,6 +43,12 @@ def divide(plant: Plant, region: Region, relaxed: Relaxed, incumbent: float) -> 
     if gain > 1e-9 * abs(relaxed.bound):
         return make()
     return _divide_blindly(plant, region, relaxed.box)
+
+
+def _rivals(plant: Plant, name: str) -> list[str]:
+    """The equipment that cannot be built together with it."""
+    groups = [group.at_most_one for group in plant.case.study.groups if name in group.at_most_one]
+    return [other for members in groups for other in members if other != name]
 
 
 def _divide_blindly(plant: Plant, region: Region, box: Box) -> list[Region]:
@@ -163,8 +168,7 @@ class _Options:
         missing = 1 - float(point[built][0])
         if usage(plant, name, point) <= UNUSED_SIZE or missing < 1e-6:
             return 0.0
-        groups = [group.at_most_one for group in plant.case.study.groups if name in group.at_most_one]
-        rivalled = any(other != name and other in plant.built for members in groups for other in members)
+        rivalled = any(other in plant.built for other in _rivals(plant, name))
         too_small = step.value(plant.sizes[name], point)[0] < plant.case.size_limits[name].least
         if rivalled or too_small or any(gate.built == built for gate in step.gates):
             return math.inf

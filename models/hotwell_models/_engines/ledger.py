@@ -66,7 +66,7 @@ class Ledger:
     @property
     def value(self) -> float:
         """The best design's value; infinite without one."""
-        return self.goal.value(self.best.objectives) if self.best else math.inf
+        return min((self.goal.value(design.objectives) for design in self.designs), default=math.inf)
 
     @property
     def bound(self) -> float:

@@ -10,7 +10,7 @@ from hotwell_models._engines.local import solve_locally
 from hotwell_models._engines.lp import solve_lp
 from hotwell_models._engines.program import LinearProgram
 from hotwell_models._engines.propagation import propagate
-from hotwell_models._engines.relaxation import relax
+from hotwell_models._engines.relaxation import pair_rows, relax
 from hotwell_models._engines.schedules import promising_schedules
 from hotwell_models._engines.smooth import SmoothProblem
 from hotwell_models._plant.linear import Box, Interval, Key, Linear, Point
@@ -138,21 +138,20 @@ class _Polish:
         box = propagate(self.step, limits)
         if box is None or seconds <= 0:
             return None
-        relaxation = relax(self.step, box)
         if self.step.terms:
-            hulls = [row for row in relaxation.rows if row.name in {pair.name for pair in self.pairs}]
+            hulls = pair_rows(self.step, box)
             problem = SmoothProblem(
                 self.step, [*self.step.rows, *hulls], objective, self._local_box(box, limits), round_kinks
             )
             return solve_locally(problem, start, self.ledger.gap, seconds)
-        program = LinearProgram(relaxation, objective)
+        program = LinearProgram(relax(self.step, box), objective)
         x = solve_lp(program, 1e-9, seconds).x
         return None if x is None else program.point(x)
 
     def _local_box(self, box: Box, limits: Limits) -> Box:
         """The declared bounds, as those that only repeat the rows would make the solution degenerate."""
         step, local = self.step, {}
-        paired = {name for pair in step.exclusive_pairs for name in (pair.first, pair.second)}
+        paired = step.paired_flows()
         positive = _steep_at_zero(step) | _optional_sizes(self.plant)
         for name, variable in step.variables.items():
             low, high = variable.bounds

@@ -99,7 +99,7 @@ class LinearProgram:
 
     def _number_columns(self) -> None:
         step, box = self.relaxation.step, self.relaxation.box
-        paired = {name for pair in step.exclusive_pairs for name in (pair.first, pair.second)}
+        paired = step.paired_flows()
         self._columns: dict[str, Indices] = {}
         self._scales: dict[str, float] = {}
         sides: list[Array] = []

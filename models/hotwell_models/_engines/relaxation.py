@@ -43,12 +43,19 @@ def relax(step: Step, box: Box, near: Sequence[Point] = ()) -> Relaxation:
             _enclose_curve(relaxation, term, near)
     for factor in step.factors:
         relaxation.multiply(factor.name, factor.body, factor.moment, box[factor.by])
-    for pair in step.exclusive_pairs:
-        _enclose_pair(relaxation, pair)
+    relaxation.rows += pair_rows(step, box)
     for gate in step.gates:
         # Not built, the flow is 0; built, it is within its bound.
         relaxation.at_least_zero(gate.name, (gate.flow.over(box).high, Linear.of(gate.built)), (-1.0, gate.flow))
     return relaxation
+
+
+def pair_rows(step: Step, box: Box) -> list[Row]:
+    """Only the rows that relax the exclusive pairs."""
+    relaxation = Relaxation(step, box)
+    for pair in step.exclusive_pairs:
+        _enclose_pair(relaxation, pair)
+    return relaxation.rows
 
 
 def _is_fixed(span: Interval) -> bool:

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from hotwell_models._arrays import Array
+from hotwell_models._physics.heat_pump import ZERO_C_IN_K
 from hotwell_models._plant.expressions import Expr
 from hotwell_models._plant.linear import Interval
 from hotwell_models._plant.plant import Node, Plant, supply_temperature_c
 from hotwell_models._plant.shapes import ExactShape
 from hotwell_proto.v1 import study_pb2
-
-_ZERO_C_IN_K = 273.15
 
 
 class InverseCop(ExactShape):
@@ -22,7 +21,7 @@ class InverseCop(ExactShape):
 
     def __init__(self, carnot: study_pb2.CarnotCop, sink_c: float, source_c: Array) -> None:
         self.quality, self.least_lift_k = carnot.quality, carnot.min_lift_k
-        self.sink_k, self.source_k = sink_c + _ZERO_C_IN_K, source_c + _ZERO_C_IN_K
+        self.sink_k, self.source_k = sink_c + ZERO_C_IN_K, source_c + ZERO_C_IN_K
         self.kink_k = self.least_lift_k - (sink_c - source_c)
         self.data = (self.kink_k,)
         self.kinks = (self.kink_k,) if self.kink_k.max() > 0 else ()

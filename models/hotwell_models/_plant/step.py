@@ -197,6 +197,10 @@ class Step:
         varies = any(self.variables[key.name].per_step for key in body.terms) or any(np.size(n) > 1 for n in numbers)
         return Scope.STEP if varies else Scope.DESIGN
 
+    def paired_flows(self) -> set[str]:
+        """The variables that are in an exclusive pair."""
+        return {name for pair in self.exclusive_pairs for name in (pair.first, pair.second)}
+
     def with_role(self, *roles: Role) -> list[Variable]:
         """The variables that have one of these roles."""
         return [variable for variable in self.variables.values() if variable.role in roles]

@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from hotwell_models._arrays import Array
-from hotwell_models._design import Design
+from hotwell_models._design import RESULT_FORMAT_VERSION, Design
 from hotwell_models._errors import Fault, InputError
 from hotwell_models._inputs.spelling import quoted
 
-FORMAT_VERSION = 1
 SUMMARY = "summary.json"
 DISPATCH = "dispatch.csv"
 
@@ -39,8 +38,8 @@ def _read_summary(content: bytes) -> dict[str, Any]:
         raise _unreadable(f"{SUMMARY}:{error.lineno}", f"this is not JSON ({error.msg})") from None
     except (UnicodeDecodeError, RecursionError):
         raise _unreadable(SUMMARY, "this is not a summary in JSON") from None
-    if summary.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
-        raise _unreadable(SUMMARY, f"its format_version is not {FORMAT_VERSION}, which this Hotwell reads")
+    if summary.get("format_version", RESULT_FORMAT_VERSION) != RESULT_FORMAT_VERSION:
+        raise _unreadable(SUMMARY, f"its format_version is not {RESULT_FORMAT_VERSION}, which this Hotwell reads")
     if not summary.get("objectives"):
         status = f" (its status is {quoted(str(summary['status']))})" if "status" in summary else ""
         raise _unreadable(SUMMARY, f"it holds no design{status}")
